@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, TypeAlias, TypedDict, Unpack, overload
 
 from grooming.model.colouring import plan as colouring
 from grooming.model.equipment import plan as equipment_model
@@ -18,9 +18,9 @@ from grooming.planning.choice import choose, engine_of, protected
 from grooming.planning.extension import extend_plan
 from grooming.planning.inputs import DemandSource, File, NetworkSource, read
 from grooming.planning.live.start import plan_from_inventory
-from grooming.planning.pipeline import Trial, make_plan, trials
+from grooming.planning.pipeline import Trial, announce, make_plan, trials
 from grooming.planning.protection.failing import plan_failures
-from grooming.planning.rules import ExtensionRules, Rules
+from grooming.planning.rules import ExtensionRules, ModelRules, Rules
 from grooming.registry import find
 from grooming.scheduling import timetable
 from grooming.scheduling.dates import DateOrder
@@ -68,9 +68,42 @@ class Timetable(timetable.Timetable):
         write(self, path, "schedule")
 
 
+# The keywords that the overloads below have in common.
+class _Search(TypedDict, total=False):
+    time_limit: float | None
+    seed: int
+    progress: Progress | None
+
+
+class _Comparing(_Search, ModelRules): ...
+
+
+class _Planning(_Comparing, total=False):
+    live: File | None
+    algorithm: str
+
+
+class _Extending(_Search, ExtensionRules, total=False):
+    drop: Iterable[str]
+    algorithm: str
+
+
+_Demands = DemandSource | None
+# Only a file says which model it holds. This is typed as the default one, and `isinstance` finds the other.
+_Saved: TypeAlias = Plan | Any
+
+
+@overload
+def plan(
+    network: NetworkSource, demands: _Demands = None, *, equipment: None = None, **rest: Unpack[_Planning]
+) -> Plan: ...
+@overload
+def plan(
+    network: NetworkSource, demands: _Demands = None, *, equipment: File, **rest: Unpack[_Planning]
+) -> EquipmentPlan: ...
 def plan(
     network: NetworkSource,
-    demands: DemandSource | None = None,
+    demands: _Demands = None,
     *,
     live: File | None = None,
     algorithm: str = "auto",
@@ -96,9 +129,15 @@ def plan(
     return _public(make_plan(engine, asked, chosen, effort, notices))
 
 
+@overload
+def extend(plan: Plan, demands: _Demands = None, **rest: Unpack[_Extending]) -> Plan: ...
+@overload
+def extend(plan: EquipmentPlan, demands: _Demands = None, **rest: Unpack[_Extending]) -> EquipmentPlan: ...
+@overload
+def extend(plan: File, demands: _Demands = None, **rest: Unpack[_Extending]) -> _Saved: ...
 def extend(
     plan: Plan | EquipmentPlan | File,
-    demands: DemandSource | None = None,
+    demands: _Demands = None,
     *,
     drop: Iterable[str] = (),
     algorithm: str = "auto",
@@ -120,19 +159,29 @@ def extend(
     engine: Any = engine_of(live, rules)
     chosen, effort = find(algorithm), Effort(time_limit, seed, progress)
     reading = read(live.network, demands)
-    asked = protected(reading.demands, rules)
-    return _public(extend_plan(live, engine, asked, names, chosen, effort, reading.demand_notices))
+    asked, unused = protected(reading.demands, rules, live.carried)
+    announce(unused)
+    notices = (*reading.demand_notices, *unused)
+    return _public(extend_plan(live, engine, asked, names, chosen, effort, notices))
 
 
+@overload
+def compare(
+    network: NetworkSource, demands: _Demands = None, *, equipment: None = None, **rest: Unpack[_Comparing]
+) -> list[Trial[Plan]]: ...
+@overload
+def compare(
+    network: NetworkSource, demands: _Demands = None, *, equipment: File, **rest: Unpack[_Comparing]
+) -> list[Trial[EquipmentPlan]]: ...
 def compare(
     network: NetworkSource,
-    demands: DemandSource | None = None,
+    demands: _Demands = None,
     *,
     time_limit: float | None = None,
     seed: int = 0,
     progress: Progress | None = None,
     **rules: Unpack[Rules],
-) -> list[Trial[Plan | EquipmentPlan]]:
+) -> list[Trial[Any]]:
     """Return (name, plan, seconds) for each algorithm that applies or, with `equipment`, each switching.
 
     The arguments are as for `plan`.
@@ -146,8 +195,8 @@ def compare(
     return [Trial(name, _public(plan), seconds) for name, plan, seconds in found]
 
 
-def load_plan(path: File) -> Plan | EquipmentPlan:
-    """Return a saved plan, verified. Raises `InvalidPlan` if it breaks a rule."""
+def load_plan(path: File) -> _Saved:
+    """Return a saved `Plan` or `EquipmentPlan`, verified. Raises `InvalidPlan` if it breaks a rule."""
     return _public(read_plan(Path(path)))
 
 

@@ -1,9 +1,27 @@
 """What the plans of both models have in common."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from grooming.model.equipment.channels import Circuit
 from grooming_topologies.demands import Lightpath
+
+CarriedKind = TypeVar("CarriedKind", Lightpath, Circuit)
+
+
+def services(items: Iterable[CarriedKind]) -> list[list[CarriedKind]]:
+    """Return each lightpath or circuit alone or with its spare. A pair is carried whole or not at all."""
+    together = defaultdict(list)
+    for item in items:
+        together[item.protects or item.id].append(item)
+    return list(together.values())
+
+
+def over_budget(total: str, budget: float | None) -> str:
+    """Return the reason for leaving out what the budget for a total cannot afford."""
+    return f"left out to keep {total} within the budget of {budget or 0:,.14g}"
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,21 +1,22 @@
 """Choosing the model that the rules ask for, and the demands that it is to carry."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
 from typing import Any, NamedTuple
 
 from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.equipment.plan import EquipmentPlan, LineSystem
-from grooming.model.plans import AnyPlan
+from grooming.model.plans import AnyPlan, Carried
 from grooming.model.settings import EquipmentSettings, Settings
 from grooming.planning.catalogues import grid_notices, read_equipment
 from grooming.planning.colouring_engine import ColouringEngine
 from grooming.planning.engine import Engine
-from grooming.planning.equipment_engine import EquipmentEngine
 from grooming.planning.pipeline import announce
 from grooming.planning.requests import require_lengths
 from grooming.planning.rules import ExtensionRules, Rules, equipment_settings_from, settings_from
 from grooming.transponders.signal.design import design
+from grooming_adapters.inventory.entries import Entry
 from grooming_adapters.reading import Reading
 from grooming_topologies.demands import Demand
 from grooming_topologies.errors import InputError
@@ -46,8 +47,9 @@ def choose(reading: Reading, rules: Rules, *, or_all_pairs: bool = True) -> Chos
     if or_all_pairs and not demands:
         demands, notice = _all_pairs(engine, skip_passive=equipment is not None)
         notices.append(notice)
-    announce(notices)
-    return Chosen(engine, protected(demands, rules), (*reading.notices, *reading.demand_notices, *notices))
+    demands, unused = protected(demands, rules, reading.inventory.entries if reading.inventory else ())
+    announce(notices := [*notices, *unused])
+    return Chosen(engine, demands, (*reading.notices, *reading.demand_notices, *notices))
 
 
 def engine_of(plan: AnyPlan, rules: ExtensionRules) -> Engine[Any]:
@@ -68,23 +70,35 @@ def engine_for(
     if isinstance(settings, Settings):
         return ColouringEngine(network, settings)
     assert catalogue is not None
-    if line_system:
-        from grooming.planning.gnpy_engine import GnpyEngine  # loads NumPy
+    # These load NumPy, which a small colouring plan does without.
+    from grooming.planning.equipment_engine import EquipmentEngine
+    from grooming.planning.gnpy_engine import GnpyEngine
 
+    if line_system:
         return GnpyEngine(network, settings, catalogue, line_system)
     return EquipmentEngine(network, settings, catalogue)
 
 
-def protected(demands: tuple[Demand, ...], rules: ExtensionRules) -> tuple[Demand, ...]:
-    """Return the demands, each with protection if the rules ask for it."""
-    if not rules.get("protect"):
-        return demands
-    if not demands:
-        raise InputError(
-            "--protect is for new demands, and there are none; what is lit stays as it is, "
-            "so give --demands or leave it out"
-        )
-    return tuple(replace(demand, protection=True) for demand in demands)
+def protected(
+    demands: tuple[Demand, ...], rules: ExtensionRules, lit: Iterable[Carried | Entry]
+) -> tuple[tuple[Demand, ...], list[str]]:
+    """Return the demands, protected if the rules ask for it, and a notice if a diversity has no use."""
+    if rules.get("protect"):
+        if not demands:
+            raise InputError(
+                "--protect is for new demands, and there are none; what is lit stays as it is, "
+                "so give --demands or leave it out"
+            )
+        return tuple(replace(demand, protection=True) for demand in demands), []
+    if (
+        rules.get("diversity") is None
+        or any(demand.protection or demand.diverse_from for demand in demands)
+        or any(item.protects or item.diverse_from for item in lit)
+    ):
+        return demands, []
+    return demands, [
+        "--diversity was not used, as nothing is protected; add --protect or a protection column"
+    ]
 
 
 def _equipment_engine(

@@ -11,6 +11,7 @@ from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.result import Rejection
 from grooming.model.settings import EquipmentSettings, Settings
 from grooming.registry.algorithm import Algorithm
+from grooming.registry.planners import AUTO
 from grooming.solving.effort import Effort
 from grooming_topologies.demands import Demand
 from grooming_topologies.network import Network, Route
@@ -106,6 +107,11 @@ class Engine(ABC, Generic[PlanKind]):
     @abstractmethod
     def solve(self, routed: Routed, algorithm: Algorithm, effort: Effort, lit: PlanKind | None) -> PlanKind:
         """Return a plan, not yet verified, that adds the requests to all that is `lit`."""
+
+    def cost_for(self, routed: Routed, effort: Effort, lit: PlanKind) -> float | None:
+        """Return the cost of a plan round the reservations in `lit`, or None if it leaves a request out."""
+        plan = self.solve(routed, AUTO, effort, lit)
+        return None if plan.rejected else plan.cost
 
     @abstractmethod
     def alternatives(self, routed: Routed, effort: Effort) -> Iterator[tuple[str, PlanKind]]:

@@ -3,8 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
-from typing import get_args
+from typing import Self, get_args
 
 from grooming.model.amounts import LOAD_SLACK_GBPS
 from grooming.model.equipment.catalogue import Catalogue
@@ -15,10 +16,13 @@ from grooming.model.settings import Architecture, EquipmentSettings
 from grooming.planning.circuit_sizes import CircuitSizes
 from grooming.planning.engine import Engine, Request, Routed
 from grooming.planning.requests import require_lengths
+from grooming.planning.starts import check_algorithm, named_design, searched
 from grooming.registry import find
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort
 from grooming.solving.stages import stage
+from grooming.transponders.groom import appraise, improve
+from grooming.transponders.limits.placing import within_limits
 from grooming.transponders.limits.trimming import limited_to
 from grooming.transponders.reach import DistanceReach, Reach
 from grooming.transponders.slots import modes_on_grid
@@ -46,6 +50,12 @@ class EquipmentEngine(Engine[EquipmentPlan]):
         self.reach = reach or DistanceReach(network, modes_on_grid(catalogue, settings.grid))
         self._sizes = CircuitSizes(settings.client_rate_gbps)
         self._stretches = Stretches(network, self.reach)
+
+    def with_rules_of(self, lit: EquipmentPlan) -> Self:
+        """Return the engine with the rules of an inventory, some of which may have given way. Reach stays."""
+        changed = copy(self)
+        changed.network, changed.settings, changed.catalogue = lit.network, lit.settings, lit.equipment
+        return changed
 
     def demand_fault(self, demand: Demand) -> str | None:
         if demand.units is not None and demand.units < 1:
@@ -124,16 +134,10 @@ class EquipmentEngine(Engine[EquipmentPlan]):
         start: EquipmentPlan | None,
     ) -> EquipmentPlan:
         """Like `solve`, keeping what still holds of an earlier plan for the same requests."""
-        # These load NumPy, which a small colouring plan does without.
-        from grooming.planning.starts import check_algorithm, named_design, searched
-        from grooming.transponders.groom import appraise
-        from grooming.transponders.limits.placing import within_limits
-
         task = self.task(routed, lit)
-        limited = self.settings.budget is not None or any(link.fibre_pairs for link in self.network.links)
         check_algorithm(algorithm, self.settings.switching)
         if algorithm.searches:
-            with effort.share(_SHARE_BEFORE_LIMITS if limited else 1) as part:
+            with effort.share(_SHARE_BEFORE_LIMITS if self._limited else 1) as part:
                 groomed = searched(task, part, [_design_in(start, task)] if start else [])
         else:
             effort = replace(effort, time_limit=0)
@@ -157,6 +161,16 @@ class EquipmentEngine(Engine[EquipmentPlan]):
             algorithm=design.algorithm,
             notices=(*routed.notices, *_detour_notices(task, design)),
         )
+
+    def cost_for(self, routed: Routed, effort: Effort, lit: EquipmentPlan) -> float | None:
+        if self._limited or not isinstance(self.reach, DistanceReach):
+            return super().cost_for(routed, effort, lit)
+        # With all the fibre that it needs, a design has the same cost on any frequencies.
+        return improve(self.task(routed), effort).totals.cost
+
+    @property
+    def _limited(self) -> bool:
+        return self.settings.budget is not None or any(link.fibre_pairs for link in self.network.links)
 
     def alternatives(self, routed: Routed, effort: Effort) -> Iterator[tuple[str, EquipmentPlan]]:
         """Each architecture starts from the plan of the one before, and so is never dearer."""

@@ -17,6 +17,7 @@ from grooming.planning.equipment_engine import EquipmentEngine
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort, usable_cores
 from grooming.solving.stages import stage
+from grooming.solving.workers import workers_for
 from grooming.transponders.signal.judge import Judge, spacings_ghz
 from grooming.transponders.signal.reach import SignalReach
 from grooming.transponders.slots import modes_on_grid
@@ -75,8 +76,6 @@ class GnpyEngine(EquipmentEngine):
         lit: EquipmentPlan | None,
         start: EquipmentPlan | None,
     ) -> EquipmentPlan:
-        from grooming.solving.workers import workers_for  # loads NumPy
-
         routes = {route for request in routed.requests for route in request.routes}
         kept = {channel.id for channel in lit.optical_channels} if lit else set()
         plan = start

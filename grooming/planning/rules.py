@@ -36,7 +36,7 @@ class ExtensionRules(TypedDict, total=False):
     diversity: Diversity | None
 
 
-class Rules(ExtensionRules, total=False):
+class ModelRules(ExtensionRules, total=False):
     """The keywords that say what a plan must keep to. None means the default."""
 
     g: int | None
@@ -46,9 +46,14 @@ class Rules(ExtensionRules, total=False):
     grid: AnyGrid | None
     line_rate: float | str | None
     client_rate: float | str | None
-    equipment: str | PathLike[str] | None
     switching: Architecture | None
     margin_db: float | None
+
+
+class Rules(ModelRules, total=False):
+    """Those keywords, and the one that chooses the model."""
+
+    equipment: str | PathLike[str] | None
 
 
 _Model = TypeVar("_Model", Settings, EquipmentSettings)

@@ -10,7 +10,8 @@ from grooming.colouring.rwa.bounds import least_wavelengths
 from grooming.colouring.search.improve import improve
 from grooming.colouring.task import Bounded, Solution, Task
 from grooming.model.colouring.hardware import regenerators_on
-from grooming.model.colouring.plan import Plan, Rejection
+from grooming.model.colouring.plan import Plan
+from grooming.model.result import Rejection, over_budget
 from grooming.planning.batches import batches, stacked
 from grooming.planning.first_solution import first_solution
 from grooming.registry.algorithm import Algorithm
@@ -129,9 +130,6 @@ def _rejections(solution: Solution) -> Iterator[Rejection]:
     task = solution.task
     if solution.left_out:
         spectrum = task.spectrum(solution.lightpaths)
-        over_budget = (
-            f"left out to keep {task.settings.minimize} within the budget of {task.settings.budget or 0:,g}"
-        )
+        unaffordable = over_budget(task.settings.minimize, task.settings.budget)
         for path in solution.left_out:
-            reason = why_blocked(task, spectrum, path) or over_budget
-            yield Rejection.of(path, reason)
+            yield Rejection.of(path, why_blocked(task, spectrum, path) or unaffordable)

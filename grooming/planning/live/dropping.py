@@ -4,17 +4,12 @@ import difflib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
-from typing import TypeVar
 
-from grooming.model.equipment.channels import Circuit
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan, Carried
-from grooming.model.result import Rejection
+from grooming.model.result import CarriedKind, Rejection
 from grooming.planning.engine import PlanKind
-from grooming_topologies.demands import Lightpath
 from grooming_topologies.errors import InputError
-
-_Item = TypeVar("_Item", Lightpath, Circuit)
 
 
 def asked_for(plan: AnyPlan) -> list[Carried | Rejection]:
@@ -89,7 +84,7 @@ def _names(items: Iterable[Carried | Rejection]) -> set[str]:
     return {name for item in items for name in (item.id, item.demand) if name}
 
 
-def _kept(items: Iterable[_Item], ids: Collection[str], gone: set[str]) -> tuple[_Item, ...]:
+def _kept(items: Iterable[CarriedKind], ids: Collection[str], gone: set[str]) -> tuple[CarriedKind, ...]:
     return tuple(
         item
         if gone.isdisjoint(item.diverse_from)

@@ -2,24 +2,29 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import replace
 
 from grooming.model.amounts import tidy
+from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.equipment.channels import Circuit, EquipmentTotals, count_totals
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.grid import frequency_name
-from grooming.planning.equipment_engine import EquipmentEngine
+from grooming.model.settings import EquipmentSettings
 from grooming.planning.live.channels import LiveChannels
 from grooming.planning.live.findings import Findings
 from grooming.planning.live.legs import Laid
-from grooming_topologies.network import SWITCHING_LEVELS, Switching
+from grooming_topologies.network import SWITCHING_LEVELS, Network, Switching
 from grooming_topologies.wording import listed
 
 
-def lit_channels(laid: Sequence[Laid], engine: EquipmentEngine, findings: Findings) -> EquipmentPlan:
-    """Return the plan of what is lit. Its rules are the engine's, but for those that must give way."""
-    network, settings, catalogue = engine.network, engine.settings, engine.catalogue
+def lit_channels(
+    laid: Sequence[Laid],
+    network: Network,
+    settings: EquipmentSettings,
+    catalogue: Catalogue,
+    findings: Findings,
+) -> EquipmentPlan:
+    """Return the plan of what is lit. It has these rules, but for those that must give way."""
     sized = []
     for each in laid:
         if each.entry.gbps is None and each.entry.units is not None:
@@ -48,13 +53,6 @@ def lit_channels(laid: Sequence[Laid], engine: EquipmentEngine, findings: Findin
     )
     plan = replace(plan, totals=count_totals(modes, plan.hand_overs, catalogue))
     return _with_live_band(_with_live_switching(plan, findings), findings)
-
-
-def with_rules_of(lit: EquipmentPlan, engine: EquipmentEngine) -> EquipmentEngine:
-    """Return the engine with the rules of the lit plan, some of which may have given way. Reach stays."""
-    changed = copy(engine)
-    changed.network, changed.settings, changed.catalogue = lit.network, lit.settings, lit.equipment
-    return changed
 
 
 def _with_live_switching(plan: EquipmentPlan, findings: Findings) -> EquipmentPlan:

@@ -7,9 +7,7 @@ from grooming.model.amounts import tidy
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan
 from grooming.planning.engine import Engine, PlanKind, Request, Routed
-from grooming.planning.equipment_engine import EquipmentEngine
 from grooming.planning.live.dropping import asked_for, without
-from grooming.registry.planners import AUTO
 from grooming.solving.effort import Effort
 from grooming_topologies.demands import Lightpath
 from grooming_topologies.wording import counted
@@ -32,21 +30,10 @@ def fresh_cost(plan: PlanKind, engine: Engine[PlanKind], added: Routed, effort: 
         return Fresh(None, ("no fresh plan is compared, as new equipment could not carry all that is live",))
     unlimited = engine.with_settings(budget=None)
     dark = without(plan, {item.id for item in asked_for(plan)})
-    cost = _cost(unlimited, Routed(requests), effort, dark)
+    cost = unlimited.cost_for(Routed(requests), effort, dark)
     if isinstance(plan, EquipmentPlan) and (unpriced := _least_prices(plan)):
-        return Fresh(None, () if cost is None else (_estimate(plan.cost, unpriced, cost),))
+        return Fresh(None, (_estimate(plan.cost, unpriced, cost),))
     return Fresh(plan.cost if cost is None else min(cost, plan.cost))
-
-
-def _cost(engine: Engine[PlanKind], routed: Routed, effort: Effort, dark: PlanKind) -> float | None:
-    """Return the cost of a plan for the requests, or None if it leaves any out."""
-    if type(engine) is EquipmentEngine and not any(link.fibre_pairs for link in engine.network.links):
-        # With all the fibre that it needs, a design has the same cost on any frequencies.
-        from grooming.transponders.groom import improve  # loads NumPy
-
-        return improve(engine.task(routed), effort).totals.cost
-    plan = engine.solve(routed, AUTO, effort, dark)
-    return None if plan.rejected else plan.cost
 
 
 def _requests(plan: AnyPlan, added: Routed) -> Iterator[Request]:
@@ -70,10 +57,10 @@ def _least_prices(plan: EquipmentPlan) -> list[float]:
     return prices
 
 
-def _estimate(cost: float, unpriced: list[float], fresh: float) -> str:
+def _estimate(cost: float, unpriced: list[float], fresh: float | None) -> str:
+    why = f"no fresh plan is compared, for want of the mode of {counted(len(unpriced), 'live channel')}"
+    if fresh is None:
+        return why
     whole = tidy(cost + sum(unpriced))
-    saving = f"would save {tidy(whole - fresh):,} of {whole:,}" if fresh < whole else "saves nothing"
-    return (
-        f"a fresh plan {saving}, pricing {counted(len(unpriced), 'live channel')} of unknown mode "
-        "at the cheapest that would do"
-    )
+    saving = f"would save {tidy(whole - fresh):,} of {whole:,}" if fresh < whole else "would save nothing"
+    return f"{why}; priced at the cheapest that would do, a fresh plan {saving}"

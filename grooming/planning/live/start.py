@@ -8,11 +8,10 @@ from grooming.model.plans import AnyPlan
 from grooming.model.result import Rejection
 from grooming.planning.colouring_engine import ColouringEngine
 from grooming.planning.engine import Engine, PlanKind, Routed
-from grooming.planning.equipment_engine import EquipmentEngine
 from grooming.planning.extension import extend_plan
 from grooming.planning.live.colouring import lit_wavelengths
 from grooming.planning.live.diversity import diversity_met
-from grooming.planning.live.equipment import lit_channels, with_rules_of
+from grooming.planning.live.equipment import lit_channels
 from grooming.planning.live.findings import Findings
 from grooming.planning.live.legs import cut_at_regenerators, lay
 from grooming.planning.pipeline import announce, solved
@@ -55,23 +54,22 @@ def _alone(lit: PlanKind, engine: Engine[PlanKind], notices: Sequence[str]) -> P
 
 
 @stage("Checking the inventory")
-def _lit(inventory: Inventory, engine: Engine[Any], findings: Findings) -> tuple[Any, Engine[Any]]:
+def _lit(inventory: Inventory, engine: Any, findings: Findings) -> tuple[Any, Engine[Any]]:
     """Return the plan of what is lit, and the engine under the rules that this plan keeps."""
     entries = [entry for entry in inventory.entries if entry.rejection is None]
-    if isinstance(engine, EquipmentEngine):
+    if not isinstance(engine, ColouringEngine):
         entries = list(map(cut_at_regenerators, entries))
     laid = lay(entries, engine.network, engine.settings.grid, findings)
     _check_pairs(entries, findings, all_read=not inventory.faults)
     _note_unknown_ties(inventory.entries, findings)
     lit: AnyPlan
-    if isinstance(engine, EquipmentEngine):
-        lit = lit_channels(laid, engine, findings)
-        findings.raise_faults()
-        engine = with_rules_of(lit, engine)
-    else:
-        assert isinstance(engine, ColouringEngine)
+    if isinstance(engine, ColouringEngine):
         lit = lit_wavelengths(laid, engine, findings)
         engine = engine.with_settings(nodes=lit.settings.nodes)
+    else:
+        lit = lit_channels(laid, engine.network, engine.settings, engine.catalogue, findings)
+        findings.raise_faults()
+        engine = engine.with_rules_of(lit)
     if reserving := [entry.place for entry in entries if entry.reserves]:
         findings.note("no rate is given, so the spectrum is reserved, with no equipment", reserving)
     rejected = tuple(_rejection(entry) for entry in inventory.entries if entry.rejection is not None)

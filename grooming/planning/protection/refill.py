@@ -10,6 +10,7 @@ from grooming.colouring.spectrum import lowest_outside
 from grooming.colouring.task import Solution, moved
 from grooming.model.amounts import tidy
 from grooming.model.colouring.segments import find_segments
+from grooming.model.result import services
 from grooming_topologies.demands import Lightpath
 
 Service = Sequence[Lightpath]  # a lightpath, and its spare if it has one
@@ -29,17 +30,14 @@ class RefillParams:
 PARAMS = RefillParams()
 
 
-def services(lightpaths: Iterable[Lightpath]) -> list[Service]:
-    """Return the lightpaths with the halves of each pair together, most profit for the room first."""
-    together = defaultdict(list)
-    for path in lightpaths:
-        together[path.protects or path.id].append(path)
-    return sorted(together.values(), key=_worth, reverse=True)
+def best_first(lightpaths: Iterable[Lightpath]) -> list[Service]:
+    """Return the lightpaths as services, with the most profit for the room first."""
+    return sorted(services(lightpaths), key=_worth, reverse=True)
 
 
 def refilled(solution: Solution, *, thorough: bool = False) -> Solution:
     """Return the solution with each service that still fits. If `thorough`, try several orders."""
-    waiting = services(solution.left_out)
+    waiting = best_first(solution.left_out)
     if not waiting:
         return solution
     rng = random.Random(0)

@@ -12,8 +12,9 @@ from grooming.colouring.assignment.wavelength_limit import why_blocked
 from grooming.colouring.search.improve import improve
 from grooming.colouring.task import Solution, Task, moved
 from grooming.model.colouring.plan import Plan
+from grooming.model.result import services
 from grooming.planning.first_solution import first_solution
-from grooming.planning.protection.refill import Service, refilled, services
+from grooming.planning.protection.refill import Service, best_first, refilled
 from grooming.planning.solve import finish, solve
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort
@@ -47,7 +48,7 @@ def solve_in_pairs(task: Task, algorithm: Algorithm, effort: Effort, notices: Se
         searched, _ = improve(first, part)
     best = _best_whole(searched)
     for _ in range(PARAMS.rounds if best.left_out else 0):
-        waiting = services(best.left_out)[: 1 + int(PARAMS.offered * len(services(best.carried)))]
+        waiting = best_first(best.left_out)[: 1 + int(PARAMS.offered * len(services(best.carried)))]
         with effort.share((1 - PARAMS.first_share - PARAMS.last_share) / PARAMS.rounds) as part:
             found, _ = _searched(best, waiting, part)
         best = min(best, refilled(_without_halves(found)), key=lambda solution: solution.score)

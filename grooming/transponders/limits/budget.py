@@ -11,8 +11,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from grooming.model.equipment.channels import Circuit, riders_of
+from grooming.model.result import services
 from grooming.transponders.limits.regrooming import Regroom
-from grooming.transponders.limits.trimming import limited_to, merit, profit_of, services, without
+from grooming.transponders.limits.trimming import limited_to, merit, profit_of, without
 from grooming.transponders.task import Design, EquipmentTask
 from grooming_topologies.errors import InputError
 

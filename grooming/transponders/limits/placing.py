@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from grooming.model.equipment.channels import OpticalChannel
-from grooming.model.result import Rejection
+from grooming.model.result import Rejection, over_budget
 from grooming.solving.effort import Effort
 from grooming.transponders.limits.budget import trimmed, within_budget
 from grooming.transponders.limits.regrooming import Regroom
@@ -44,7 +44,7 @@ def within_limits(design: Design, movable: Collection[str], effort: Effort) -> P
 
 def _reason(task: EquipmentTask, full_link: int | None) -> str:
     if full_link is None:
-        return f"left out to keep the cost within the budget of {task.settings.budget:,.14g}"
+        return over_budget("the cost", task.settings.budget)
     link = task.network.links[full_link]
     label = task.network.link_label(link.source, link.target)
     return f"link {label} is full, within its limit of {counted(link.fibre_pairs or 1, 'fibre pair')}"

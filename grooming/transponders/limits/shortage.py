@@ -10,11 +10,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from grooming.model.equipment.channels import OpticalChannel
+from grooming.model.result import services
 from grooming.transponders.limits.blending import blended
 from grooming.transponders.limits.regenerators import with_regenerators
 from grooming.transponders.limits.regrooming import Regroom
 from grooming.transponders.limits.spectrum import Assignment, assign_spectrum, still_placed
-from grooming.transponders.limits.trimming import limited_to, merit, services, without
+from grooming.transponders.limits.trimming import limited_to, merit, without
 from grooming.transponders.stretches import Stretches
 from grooming.transponders.task import Design, EquipmentTask
 from grooming_topologies.network import Link, Route

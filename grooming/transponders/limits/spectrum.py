@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from grooming.model.equipment.channels import OpticalChannel, riders_of
+from grooming.transponders.limits.levelling import level
 from grooming.transponders.limits.packing import ChannelToPlace, Packing
 from grooming.transponders.slots import Slots
 from grooming.transponders.task import Design
@@ -52,8 +53,6 @@ def assign_spectrum(design: Design, movable: Collection[str] = ()) -> Assignment
         order.sort(key=lambda c: -c.profit / (c.width * (len(overloaded.intersection(c.links)) or 1e-9)))
         best = min(best, Packing(design, slots, order), key=Packing.score)
     elif best.misfits:
-        from grooming.transponders.limits.levelling import level  # NumPy is slow to import
-
         starts = level(task, slots, order)
         # From left to right, overlapping channels take no more pairs than they must.
         order.sort(key=lambda channel: starts[channel.groomed.id])

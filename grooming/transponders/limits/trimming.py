@@ -1,21 +1,12 @@
 """Taking circuits out of a design. That breaks no rule and never raises the cost."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from grooming.model.amounts import LOAD_SLACK_GBPS
 from grooming.model.equipment.channels import Circuit, riders_of
 from grooming.transponders.task import Design, EquipmentTask, GroomedChannel
-
-
-def services(circuits: Iterable[Circuit]) -> list[list[Circuit]]:
-    """Return each circuit alone or with its protection, since a pair is carried together or not at all."""
-    pairs = defaultdict(list)
-    for circuit in circuits:
-        pairs[circuit.protects or circuit.id].append(circuit)
-    return list(pairs.values())
 
 
 def profit_of(circuits: Iterable[Circuit]) -> float:

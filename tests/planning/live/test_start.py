@@ -163,6 +163,7 @@ def test_listed_regenerators_stand_where_they_are(live):
 def test_a_channel_of_unknown_mode_takes_nothing_more(live, optics):
     plan = live(["x ab 10G C21"], [("a", "b")], **optics)
     assert (len(plan.extension.new_channels), plan.cost, plan.extension.fresh_cost) == (1, 80, None)
+    assert said(plan, "no fresh plan is compared, for want of the mode of 1 live channel")
     assert said(plan, "a fresh plan would save 80 of 160")
 
 
@@ -260,3 +261,20 @@ def test_our_own_tables_read_back_whole(live, tmp_path, optics, ending):
         again = quick(net, live=path, **rules)
         assert essentials(again) == essentials(plan), number
         assert not said(again, "ignored")
+
+
+def test_a_diversity_with_nothing_to_keep_apart_is_mentioned(live, model):
+    def unused(plan):
+        return said(plan, "--diversity was not used")
+
+    plain = quick(RING, [("a", "c")], diversity="link", **model)
+    assert unused(plain) and not unused(quick(RING, [("a", "c")], **model))
+    assert unused(grooming.extend(plain, [("a", "b")], diversity="site", time_limit=0))
+    assert not unused(paired := quick(RING, [("a", "c")], diversity="link", protect=True, **model))
+    assert not unused(grooming.extend(paired, [("a", "b")], diversity="site", time_limit=0))
+    tied = [Demand("a", "c", id="x"), Demand("a", "c", diverse_from="x")]
+    assert not unused(quick(RING, tied, diversity="link", **model))
+    assert unused(live(["x abc 10G C21 -"], more="protects", diversity="link", **model))
+    assert not unused(
+        live(["x abc 10G C21 -", "y adc 10G C21 x"], more="protects", diversity="link", **model)
+    )
