@@ -1,7 +1,7 @@
 """What reading gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from pathlib import Path
 
 from grooming_adapters.inventory.entries import Inventory
@@ -18,10 +18,12 @@ class Reading:
     demands can drop their notices too. `aliases` are the file's other names for site ids, such as
     those of GNPy's transceivers; pass them to `read_demands`.
 
-    `files` are the network's. `uses` says what each sheet, layer, column and attribute was taken for.
-    Where parallel links have different risks, `parallel_routes` is the same network with them kept
-    apart, each but the shortest by a passive site. `inventory` is what is lit already.
-    `unread_limits` are errors in sites' switching or links' fibre pairs, which stop only the equipment model.
+    `uses` says what each sheet, layer, column and attribute was taken for.
+
+    The rest is private. `files` are the network's, and `inventory` is what is lit already. Where parallel
+    links have different risks, `parallel_routes` is the same network with them kept apart, each but the
+    shortest by a passive site. `unread_limits` are errors in sites' switching or links' fibre pairs, which
+    stop only the equipment model.
     """
 
     network: Network
@@ -30,6 +32,7 @@ class Reading:
     format: str = ""
     demand_notices: tuple[str, ...] = ()
     aliases: Mapping[str, str] = field(default_factory=dict, compare=False)
+    _: KW_ONLY
     files: tuple[Path, ...] = field(default=(), compare=False)
     uses: tuple[Use, ...] = field(default=(), compare=False, repr=False)
     parallel_routes: Network | None = None

@@ -38,20 +38,32 @@ def parameters(function):
     return found
 
 
+def documented(*pages):
+    """Return the words that these pages have in code."""
+    text = " ".join((DOCS / page).read_text(encoding="utf-8") for page in pages)
+    return set(re.findall(r"[\w-]+", " ".join(re.findall(r"`+([^`]*)`+", text))))
+
+
+def name_of(parameter):
+    return parameter.lstrip("*").partition("=")[0]
+
+
 def names():
-    """Return the parameters of each public function and class, and of the methods that the manual names."""
-    manual = " ".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
-    quoted = set(re.findall(r"[`.](\w+)", manual))
-    found = {}
+    """Return the parameters of each public function, class and method.
+
+    A class's members, and its fields that need a keyword, are private unless the manual names them.
+    """
+    public, found = documented("api.md", "plugins.md", "algorithms.md"), {}
     for package in PACKAGES:
         module = import_module(package)
         for name in module.__all__:
             value = getattr(module, name)
-            found[f"{package}:{name}"] = parameters(value)
-            for member in dir(value) if inspect.isclass(value) else ():
-                if member in quoted and not member.startswith("_") and not hasattr(Exception, member):
+            found[key := f"{package}:{name}"] = parameters(value)
+            if inspect.isclass(value):
+                found[key] = [each for each in found[key] if each[0] != "*" or name_of(each) in public]
+                for member in sorted(public.intersection(dir(value)).difference(dir(Exception))):
                     method = getattr(value, member)
-                    found[f"{package}:{name}.{member}"] = parameters(method) if callable(method) else []
+                    found[f"{key}.{member}"] = parameters(method) if callable(method) else []
     found["grooming_adapters:Draft"] = found["grooming_adapters:Draft"][:2]  # its other fields are private
     return found
 

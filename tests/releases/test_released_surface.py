@@ -7,6 +7,7 @@ from pkgutil import resolve_name
 import pytest
 
 import grooming
+from tests.cases import network
 from tests.releases import surface
 
 RELEASES = sorted((Path(__file__).parent / "surfaces").glob("*.json"))
@@ -18,7 +19,7 @@ each_release = pytest.mark.parametrize(
 def breaks(before, now):
     """Return the released parameters that a call can no longer rely on, and new ones that it must give."""
     positional = [parameter for parameter in before if not parameter.startswith("*")]
-    by_name = {parameter.lstrip("*").partition("=")[0]: parameter.lstrip("*") for parameter in now}
+    by_name = {surface.name_of(parameter): parameter.lstrip("*") for parameter in now}
     moved = [
         parameter
         for parameter, present in zip(positional, now + [""] * len(positional), strict=False)
@@ -45,6 +46,16 @@ def test_commands_and_flags_stay(released):
     now = surface.commands()
     for command, flags in released["commands"].items():
         assert set(flags) <= set(now[command]), command
+
+
+def test_no_parameter_or_flag_is_added_without_its_entry_in_the_manual():
+    first, in_python = json.loads(RELEASES[0].read_text()), ("api.md", "plugins.md", "scheduling.md")
+    for name, now in surface.names().items():
+        new = set(map(surface.name_of, now)) - set(map(surface.name_of, first["names"].get(name, ())))
+        assert new - {"self"} <= surface.documented(*in_python), name
+    for command, flags in surface.commands().items():
+        new = {flag.split()[0] for flag in set(flags).difference(first["commands"].get(command, ()))}
+        assert new - {"argument"} <= surface.documented("cli.md"), command
 
 
 @pytest.mark.parametrize(
@@ -91,5 +102,32 @@ def test_results_keep_their_attributes():
         ),
         (timetable.jobs[0], "id machine start end demand profit release deadline"),
         (timetable.rejected[0], "id reason profit"),
+    ]:
+        assert not [name for name in attributes.split() if not hasattr(value, name)]
+
+
+def test_the_results_of_the_second_release_keep_their_attributes(tmp_path):
+    ring = network("ab:80 bc:80 ca:80")
+    (inventory := tmp_path / "live.csv").write_text("id,route,rate,channel\nx,a>b,10G,C21\nalien,b>c,,C22")
+    plan = grooming.plan(ring, [("a", "c")], live=inventory, equipment="metro", protect=True, time_limit=0)
+    colouring = grooming.plan(ring, live=inventory)
+    poor = grooming.plan(ring, equipment="metro", budget=0, time_limit=0)
+    assert isinstance(plan, grooming.EquipmentPlan)
+    for value, attributes in [
+        (plan, "network settings equipment circuits optical_channels rejected totals"),
+        (plan.settings, "switching diversity grid client_rate_gbps budget routes max_stretch margin_db"),
+        (plan.equipment, "name switching_price_per_gbps band_thz modes client_ports"),
+        (plan.equipment.modes[0], "name gbps reach_km width_ghz price"),
+        (plan.circuits[0], "id gbps route rides protects profit demand diverse_from"),
+        (plan.optical_channels[0], "id route mode thz width_ghz fibres live gsnr_db margin_db"),
+        (plan.totals, "transponders switched_gbps cost"),
+        (plan.extension, "added dropped new_channels to_buy released fresh_cost"),
+        (plan.bill_of_materials[0], "site kind part quantity unit_price towards"),
+        (plan.link_use[0], "source target channels gbps ghz fibre_pairs"),
+        (poor.rejected[0], "id reason source target gbps profit blocked"),
+        (colouring.settings, "diversity any_route"),
+        (colouring.reservations[0], "id route wavelengths"),
+        (grooming.failures(plan)[0], "kind name lost saved lost_gbps"),
+        (grooming.read(ring, live=inventory).uses[0], "file section part name taken_for"),
     ]:
         assert not [name for name in attributes.split() if not hasattr(value, name)]

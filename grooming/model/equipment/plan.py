@@ -1,7 +1,7 @@
 """The plan of the equipment model: a plain value, with the views that engineers read it by."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from itertools import chain
 from typing import Any, ClassVar
@@ -67,6 +67,7 @@ class EquipmentPlan(Bounded):
     optical_channels: tuple[OpticalChannel, ...]
     rejected: tuple[Rejection, ...]
     totals: EquipmentTotals
+    _: KW_ONLY
     lower_bound: float | None = None
     muxponder_cost: float | None = None
     algorithm: str = ""
