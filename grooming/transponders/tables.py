@@ -57,7 +57,7 @@ def empty_state(traffic: Traffic, t: Tables, switching: Switching, *, compiled: 
     def array(kind: Any, length: int) -> Any:
         kind = np.dtype(kind)
         if not compiled:
-            return defaultdict(type("Record", (), dict.fromkeys(kind.names, 0)) if kind.names else int)
+            return _plain_array(kind)
         # Pages that are never written take no memory, so room for the worst case costs nothing.
         return np.zeros(length, kind).view(np.recarray) if kind.names else np.zeros(length, kind)
 
@@ -78,32 +78,44 @@ def empty_state(traffic: Traffic, t: Tables, switching: Switching, *, compiled: 
         labels=array(state.LABEL, t.most_labels),
         ahead=array(np.int32, stops),
     )
-    _light(s, traffic, switching)
+    for records, rows in zip((s.trunks, s.ends), _lit_records(traffic, switching), strict=True):
+        if not compiled:
+            records.update(rows)
+        elif rows:  # a field at a time, since NumPy is slow to set single records
+            for name in records.dtype.names:
+                records[name][list(rows)] = [getattr(row, name) for row in rows.values()]
     return s
 
 
-def _light(s: State, traffic: Traffic, switching: Switching) -> None:
-    """Enter the lit channels, with the circuits in service as riders that never move."""
-    task, ends = traffic.task, {}
+def _plain_array(kind: np.dtype[Any]) -> defaultdict[int, Any]:
+    """Return what stands for an array of zeros in plain Python."""
+    return defaultdict(type("Record", (), dict.fromkeys(kind.names, 0)) if kind.names else int)
+
+
+def _lit_records(traffic: Traffic, switching: Switching) -> tuple[dict[int, Any], dict[int, Any]]:
+    """Return the trunks and the ends of the lit channels, whose riders are in service and never move."""
+    task, end_at, trunks, ends = traffic.task, {}, _plain_array(state.TRUNK), _plain_array(state.END)
+    levels = {site.id: traffic.level(site.id, switching) for site in task.network.sites}
     keys = np.random.default_rng(1).integers(2**62, size=len(traffic.in_service.circuits)).tolist()
     riders_key: defaultdict[str, int] = defaultdict(int)
     for circuit, key in zip(traffic.in_service.circuits, keys, strict=True):
         for name in circuit.rides:
             riders_key[name] ^= key
     for number, (channel, lit) in enumerate(zip(task.lit, traffic.lit, strict=True), 1):
-        trunk = s.trunks[number]
+        trunk = trunks[number]
         trunk.load, trunk.riders, trunk.riders_key = lit.load, lit.riders, riders_key[channel.id]
         if lit.leg is not None:
             trunk.leg, trunk.capacity, trunk.limit = lit.leg >> 1, lit.capacity, lit.capacity
         for side, site in enumerate(sorted((channel.route[0], channel.route[-1]))):
-            ends[channel.id, site] = 2 * number + side
-            end = s.ends[2 * number + side]
-            end.site, end.level = traffic.legs.sites.get(site, -1), traffic.level(site, switching)
+            end_at[channel.id, site] = 2 * number + side
+            end = ends[2 * number + side]
+            end.site, end.level = traffic.legs.sites.get(site, -1), levels[site]
     for hand_over in traffic.lit_hand_overs:
-        pair = [ends[name, hand_over.site] for name in hand_over.channels]
+        pair = [end_at[name, hand_over.site] for name in hand_over.channels]
         for own, other in pair, pair[::-1]:
-            passing = 1 if hand_over.switched else s.trunks[own >> 1].riders
-            end = s.ends[own]
+            passing = 1 if hand_over.switched else trunks[own >> 1].riders
+            end = ends[own]
             end.passing += passing
             end.partner_sum += passing * other
             end.partner, end.twin = other, not hand_over.switched
+    return trunks, ends

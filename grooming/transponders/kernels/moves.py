@@ -5,46 +5,30 @@ from grooming.transponders.kernels.edits import alight
 from grooming.transponders.kernels.params import MoveParams
 from grooming.transponders.kernels.state import NONE, OTN, State, Tables, random_below, random_share
 from grooming.transponders.kernels.walks import (
-    WHOLE,
+    lift_around,
     part_of,
     random_crossing,
     random_head,
-    rank_bundles,
-    shared_part,
+    rides_around,
 )
 
 
 @inlined
 def lift_some(s: State, t: Tables, p: MoveParams) -> None:
-    """Lift riders of one trunk, and of a few that could take them or join them."""
+    """Draw a trunk, and lift riders around it."""
     tally, stop = s.tally[0], 0
     tally.bundle_limit = t.capacity[random_below(s, len(t.capacity))] if random_share(s) < p.bundled else 0
     if random_share(s) < p.by_leg:
         stop = s.trunks[1 + random_below(s, tally.trunks)].first_rider
     while not s.stops[stop].departs:
         stop = random_below(s, len(s.stops))
-    seed, draw = s.stops[stop].departs >> 1, random_share(s)
-    tally.favoured, tally.barred = -1, s.trunks[seed].leg if random_share(s) < p.barred else -1
-    _lift_riders(
-        s, t, p, seed, WHOLE if draw < p.emptied else 1 if draw > 1 - p.single else 2 + random_below(s, 4)
-    )
-    seeds = tally.bundles
-    for _ in range(random_below(s, p.others + 1)):
-        leg, known = s.bundles[random_below(s, tally.bundles)].leg, tally.bundles
-        beside = random_share(s) < p.beside
-        other = _trunk_beside(s, t, leg) if beside else _trunk_within(s, t, leg)
-        if s.trunks[other].first_rider:
-            _lift_riders(
-                s, t, p, other, WHOLE if random_share(s) < p.other_emptied else 1 + random_below(s, 2)
-            )
-            if beside and tally.bundles > known and random_share(s) < p.favoured:
-                tally.favoured = shared_part(s, t, leg, s.bundles[known].leg, p.trimmed)
-    rank_bundles(s, seeds, p.makes_way)
+    seed = s.stops[stop].departs >> 1
+    lift_around(s, t, p, seed, s.trunks[seed].leg, _lift_riders, _trunk_beside, _trunk_within)
 
 
 @inlined
 def _trunk_within(s: State, t: Tables, whole: int) -> int:
-    """Return a trunk on a part of a leg, or 0."""
+    """Return a trunk with riders on a part of a leg, or -1."""
     leg, chosen, seen = random_head(s, t, whole), 0, 0
     for _ in range(t.steps[leg >> 1]):
         if s.first_trunk[leg >> 1]:
@@ -54,15 +38,15 @@ def _trunk_within(s: State, t: Tables, whole: int) -> int:
         leg = t.without_first[leg]
     for _ in range(random_below(s, 6) if chosen else 0):
         chosen = s.trunks[chosen].previous
-    return chosen
+    return chosen if s.trunks[chosen].first_rider else -1
 
 
 @inlined
 def _trunk_beside(s: State, t: Tables, leg: int) -> int:
-    """Return the trunk on which a random circuit takes a random step of a leg, or 0."""
+    """Return the trunk on which a random circuit takes a random step of a leg, or -1."""
     stop = random_crossing(s, t, leg)
     if not stop or s.circuits[t.circuit_at[stop]].lifted == s.tally[0].moves:
-        return 0
+        return -1
     while not s.stops[stop].departs:
         stop -= 1
     return int(s.stops[stop].departs >> 1)
@@ -71,9 +55,7 @@ def _trunk_beside(s: State, t: Tables, leg: int) -> int:
 @kernel
 def _lift_riders(s: State, t: Tables, p: MoveParams, number: int, count: int) -> None:
     """Lift so many riders of a trunk, each with the same number of rides on either side."""
-    trunk, one, other = s.trunks[number], WHOLE, WHOLE
-    if random_share(s) >= p.whole:
-        one, other = random_below(s, p.widen), random_below(s, p.widen)
+    trunk, (one, other) = s.trunks[number], rides_around(s, p)
     stop, count = trunk.first_rider, min(count, p.most_riders)
     for _ in range(random_below(s, min(trunk.riders, p.most_riders))):
         stop = s.stops[stop].next or trunk.first_rider

@@ -1,11 +1,43 @@
-"""Walks along legs, which both searches make. They need only a `tally` and `marks` of the state."""
+"""The shape of a move, and its walks along legs, which the searches over trunks and over pools share."""
 
 from typing import Any
 
 from grooming.solving.compiler import inlined, kernel
+from grooming.transponders.kernels.params import MoveParams
 from grooming.transponders.kernels.state import Tables, random_below, random_share
 
 WHOLE = 1 << 20  # more rides than any circuit has, and more riders than a move lifts
+
+
+@inlined
+def lift_around(
+    s: Any, t: Tables, p: MoveParams, seed: int, seed_leg: int, lift: Any, beside: Any, within: Any
+) -> None:
+    """Lift riders of a trunk or a pool, and of a few others that could take them or join them.
+
+    `lift` lifts so many riders of one. `beside` and `within` draw another near a leg, or return -1.
+    """
+    tally, draw = s.tally[0], random_share(s)
+    tally.favoured, tally.barred = -1, seed_leg if random_share(s) < p.barred else -1
+    lift(s, t, p, seed, WHOLE if draw < p.emptied else 1 if draw > 1 - p.single else 2 + random_below(s, 4))
+    seeds = tally.bundles
+    for _ in range(random_below(s, p.others + 1)):
+        leg, known = s.bundles[random_below(s, tally.bundles)].leg, tally.bundles
+        overlaps = random_share(s) < p.beside
+        other = beside(s, t, leg) if overlaps else within(s, t, leg)
+        if other >= 0:
+            lift(s, t, p, other, WHOLE if random_share(s) < p.other_emptied else 1 + random_below(s, 2))
+            if overlaps and tally.bundles > known and random_share(s) < p.favoured:
+                tally.favoured = _shared_part(s, t, leg, s.bundles[known].leg, p.trimmed)
+    _rank_bundles(s, seeds, p.makes_way)
+
+
+@inlined
+def rides_around(s: Any, p: MoveParams) -> tuple[int, int]:
+    """Draw how many more rides are lifted with a rider, on one side and on the other."""
+    if random_share(s) < p.whole:
+        return WHOLE, WHOLE
+    return random_below(s, p.widen), random_below(s, p.widen)
 
 
 @kernel
@@ -42,7 +74,7 @@ def random_crossing(s: Any, t: Tables, leg: int) -> int:
 
 
 @inlined
-def shared_part(s: Any, t: Tables, one: int, other: int, trimmed: float) -> int:
+def _shared_part(s: Any, t: Tables, one: int, other: int, trimmed: float) -> int:
     """Return the leg, with no direction, that two others share, or -1. Each end is `trimmed` so often."""
     mark, start, stop, leg = s.tally[0].random, -1, -1, other
     s.tally[0].work += t.steps[one >> 1] + t.steps[other >> 1]
@@ -74,7 +106,7 @@ def next_bundle(s: Any) -> int:
 
 
 @inlined
-def rank_bundles(s: Any, seeds: int, makes_way: float) -> None:
+def _rank_bundles(s: Any, seeds: int, makes_way: float) -> None:
     """Rank the bundles roughly by size. So often, those after the first `seeds` go last, to make way."""
     late = random_share(s) < makes_way
     for k in range(s.tally[0].bundles):

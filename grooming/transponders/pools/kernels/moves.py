@@ -4,12 +4,11 @@ from grooming.solving.compiler import inlined, kernel
 from grooming.transponders.kernels.params import MoveParams
 from grooming.transponders.kernels.state import Tables, random_below, random_share
 from grooming.transponders.kernels.walks import (
-    WHOLE,
+    lift_around,
     part_of,
     random_crossing,
     random_head,
-    rank_bundles,
-    shared_part,
+    rides_around,
 )
 from grooming.transponders.pools.kernels.state import Pools, add_load
 
@@ -18,30 +17,15 @@ _DRAWS = 8  # of a leg, before a rider is drawn instead; and the most riders pas
 
 @inlined
 def lift_some(s: Pools, t: Tables, p: MoveParams) -> None:
-    """Lift riders of one leg, and of a few that could take them or join them."""
+    """Draw a leg, and lift riders around it."""
     tally, stop = s.tally[0], 0
     tally.bundle_limit = s.limits[random_below(s, len(s.limits))] if random_share(s) < p.bundled else 0
     for _ in range(_DRAWS if random_share(s) < p.by_leg else 0):
         stop = stop or s.pools[random_below(s, len(s.pools))].first_rider
     while not s.stops[stop].departs:
         stop = random_below(s, len(s.stops))
-    seed, draw = s.stops[stop].departs - 1, random_share(s)
-    tally.favoured, tally.barred = -1, seed >> 1 if random_share(s) < p.barred else -1
-    _lift_riders(
-        s, t, p, seed, WHOLE if draw < p.emptied else 1 if draw > 1 - p.single else 2 + random_below(s, 4)
-    )
-    seeds = tally.bundles
-    for _ in range(random_below(s, p.others + 1)):
-        leg, known = s.bundles[random_below(s, tally.bundles)].leg, tally.bundles
-        beside = random_share(s) < p.beside
-        other = _leg_beside(s, t, leg) if beside else _leg_within(s, t, leg)
-        if other >= 0:
-            _lift_riders(
-                s, t, p, other, WHOLE if random_share(s) < p.other_emptied else 1 + random_below(s, 2)
-            )
-            if beside and tally.bundles > known and random_share(s) < p.favoured:
-                tally.favoured = shared_part(s, t, leg, s.bundles[known].leg, p.trimmed)
-    rank_bundles(s, seeds, p.makes_way)
+    seed = s.stops[stop].departs - 1
+    lift_around(s, t, p, seed, seed >> 1, _lift_riders, _leg_beside, _leg_within)
 
 
 @inlined
@@ -69,9 +53,7 @@ def _leg_beside(s: Pools, t: Tables, leg: int) -> int:
 @kernel
 def _lift_riders(s: Pools, t: Tables, p: MoveParams, leg: int, count: int) -> None:
     """Lift so many riders of a leg, each with the same number of rides on either side."""
-    pool, one, other = s.pools[leg >> 1], WHOLE, WHOLE
-    if random_share(s) >= p.whole:
-        one, other = random_below(s, p.widen), random_below(s, p.widen)
+    pool, (one, other) = s.pools[leg >> 1], rides_around(s, p)
     stop = pool.first_rider
     for _ in range(random_below(s, _DRAWS)):
         stop = s.stops[stop].next
