@@ -15,7 +15,7 @@ from grooming.transponders.legs import Ints
 from grooming.transponders.loading import NOTHING, Loading
 from grooming.transponders.pools.curves import Curves
 from grooming.transponders.pools.search import PoolSearch
-from grooming.transponders.tables import empty_state, tables_for
+from grooming.transponders.tables import copy_of, empty_state, tables_for
 from grooming.transponders.traffic import Traffic
 from grooming_topologies.network import Switching
 
@@ -28,6 +28,7 @@ class Search:
     def __init__(self, traffic: Traffic, switching: Switching, found: Callable[[float], None]) -> None:
         self._traffic, self.switching, self._found = traffic, switching, found
         self._tables, self._order = tables_for(traffic, switching), boarding_order(traffic)
+        self._empty = empty_state(traffic, self._tables, switching, compiled=True)
         levels = [traffic.level(site, switching) for site in traffic.inner_sites]
         self._pooled = levels.count(OTN) > sum(0 < level < OTN for level in levels)
         sizes = sorted(set(traffic.sizes))
@@ -36,7 +37,7 @@ class Search:
 
     def compile(self) -> None:
         """Run each kernel once, on the calling thread."""
-        self._run(ANNEAL, self._empty())
+        self._run(ANNEAL, copy_of(self._empty, self._tables))
         if self._pooled:
             PoolSearch(NOTHING, self._traffic, self._tables, self._curves, 1).anneal(0, 0.0, 0.0)
 
@@ -72,11 +73,8 @@ class Search:
     def _curves(self) -> Curves:
         return Curves(self._traffic)
 
-    def _empty(self) -> State:
-        return empty_state(self._traffic, self._tables, self.switching, compiled=True)
-
     def _mended(self, start: Loading, allowance: Allowance) -> State | None:
-        s = self._empty()
+        s = copy_of(self._empty, self._tables)
         self._run(LOAD, s, rides=start.rides.ravel())
         for first in range(0, len(self._order), tuning.SEARCH.batch):
             if allowance.stop.is_set():

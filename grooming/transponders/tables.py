@@ -87,6 +87,13 @@ def empty_state(traffic: Traffic, t: Tables, switching: Switching, *, compiled: 
     return s
 
 
+def copy_of(empty: State, t: Tables) -> State:
+    """Return another compiled state like an empty one, without touching the pages that are only zeros."""
+    s = State._make(np.zeros(len(part), part.dtype).view(type(part)) for part in empty)
+    s.trunks[: t.lit + 1], s.ends[: 2 * t.lit + 2] = empty.trunks[: t.lit + 1], empty.ends[: 2 * t.lit + 2]
+    return s
+
+
 def _plain_array(kind: np.dtype[Any]) -> defaultdict[int, Any]:
     """Return what stands for an array of zeros in plain Python."""
     return defaultdict(type("Record", (), dict.fromkeys(kind.names, 0)) if kind.names else int)
