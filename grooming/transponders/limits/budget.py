@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from grooming.model.equipment.channels import Circuit, riders_of
 from grooming.model.result import services
+from grooming.solving.allowance import Allowance
 from grooming.transponders.limits.regrooming import Regroom
 from grooming.transponders.limits.trimming import limited_to, merit, profit_of, without
 from grooming.transponders.task import Design, EquipmentTask
@@ -30,6 +31,10 @@ class BudgetParams:
     most_tries: int = 150
     # Shares of the cost are counted again after this part of the excess is dropped.
     dropped_at_once: float = 0.5
+    # Under a time limit, the tries end after this share of it, but not before so many seconds.
+    time_share: float = 0.5
+    least_seconds: float = 2.0
+    start_share: float = 0.4  # of what is left of that, for each first design
 
 
 PARAMS = BudgetParams()
@@ -40,15 +45,16 @@ def within_budget(design: Design, regroom: Regroom) -> Design:
     task, budget = design.task, design.task.settings.budget
     if budget is None or design.totals.cost <= budget:
         return design
-    worth = _worth(design)
+    worth, limit = _worth(design), regroom.effort.time_limit
+    clock = Allowance(max(PARAMS.time_share * limit, PARAMS.least_seconds) if limit else math.inf, timed=True)
     # Dropping keeps services that groom well together. Building up finds those that are cheap alone.
     starts = trimmed(design), without(design, _new_ids(task))
-    best = max((_refilled(task, start, worth, regroom) for start in starts), key=merit)
+    filled = (_refilled(task, start, worth, regroom, clock.part(PARAMS.start_share)) for start in starts)
+    best = max(filled, key=merit)
     for _ in range(PARAMS.rounds):
-        cheaper = regroom.searching(best.task, best)
-        if cheaper.totals.cost >= best.totals.cost:
+        if not clock.left or (cheaper := regroom.searching(best.task, best)).totals.cost >= best.totals.cost:
             break
-        best = _refilled(task, cheaper, worth, regroom)
+        best = _refilled(task, cheaper, worth, regroom, clock)
     return best
 
 
@@ -78,7 +84,9 @@ def _dropped_until(design: Design, order: Sequence[Sequence[Circuit]], goal: flo
     return first_dropped(1 + bisect_left(counts, True, key=lambda n: first_dropped(n).totals.cost <= goal))
 
 
-def _refilled(task: EquipmentTask, design: Design, worth: dict[str, float], regroom: Regroom) -> Design:
+def _refilled(
+    task: EquipmentTask, design: Design, worth: dict[str, float], regroom: Regroom, clock: Allowance
+) -> Design:
     """Take back services in batches, which grow while they fit and shrink when they do not."""
     budget = task.settings.budget or 0.0
     carried = {circuit.id for circuit in design.circuits}
@@ -87,7 +95,7 @@ def _refilled(task: EquipmentTask, design: Design, worth: dict[str, float], regr
     tries = PARAMS.circuits_groomed // len(task.circuits)
     batch = 1
     for _ in range(max(PARAMS.least_tries, min(tries, PARAMS.most_tries))):
-        if not waiting or regroom.effort.interrupted:
+        if not waiting or not clock.left or regroom.effort.interrupted:
             break
         more = {circuit.id for service in waiting[:batch] for circuit in service}
         found = regroom.quickly(limited_to(task, carried | more), design)

@@ -10,6 +10,8 @@ from grooming.planning.equipment_engine import EquipmentEngine
 from grooming.planning.verdict import falls_short
 from grooming.registry import find
 from grooming.solving.effort import Effort
+from grooming.transponders.limits import budget as spending
+from grooming.transponders.limits.regrooming import Regroom
 from grooming_topologies import generators
 from tests.cases import network, routed
 from tests.equipment_cases import catalogue, equipped, limited
@@ -99,6 +101,17 @@ def test_a_budget_earns_nearly_what_the_best_choice_of_circuits_does():
         earned += sum(circuit.profit for circuit in plan.circuits)
         most += sum(demand.profit for demand in best)
     assert 0.95 * most <= earned <= most
+
+
+@pytest.mark.parametrize(("time_limit", "refills"), [(1e-9, False), (0, True), (None, True)])
+def test_a_time_limit_ends_the_spending_of_a_budget(monkeypatch, time_limit, refills):
+    net, demands = traffic(1, 8)
+    tries, quickly = [], Regroom.quickly
+    monkeypatch.setattr(Regroom, "quickly", lambda *given: tries.append(1) or quickly(*given))
+    monkeypatch.setattr(spending, "PARAMS", spending.BudgetParams(least_seconds=0))
+    plan = equipped(net, demands, budget=300, time_limit=time_limit)
+    assert plan.circuits and plan.rejected and plan.cost <= 300
+    assert bool(tries) == refills
 
 
 def test_a_budget_of_nothing_carries_nothing():
