@@ -67,8 +67,9 @@ def _before_any_command(
 
     \b
     Start with:
-      grooming plan network.graphml --demands demands.csv -o report.html
-    For transponders and frequencies, add --equipment coherent.
+      grooming plan network.graphml --demands demands.csv \\
+          --equipment coherent -o report.html -o order.xlsx
+    Without --equipment, it counts regenerators, OADMs and ADMs.
     """
 
 

@@ -10,6 +10,8 @@ from grooming_topologies.wording import counted
 
 def check(plan: options.PlanFile, json: options.Json = False) -> None:
     """Verify a saved or edited plan, and list each rule that it breaks."""
+    from grooming.outputs.screens.phrases import carried_on
+
     try:
         found = grooming.load_plan(plan)
     except grooming.InvalidPlan as error:
@@ -17,11 +19,7 @@ def check(plan: options.PlanFile, json: options.Json = False) -> None:
         verdict = "\n  ".join([f"{plan} is not valid. It has {counted(len(faults), 'fault')}:", *faults])
     else:
         faults = ()
-        if isinstance(found, grooming.Plan):
-            lit = counted(found.totals.wavelengths, "wavelength")
-        else:
-            lit = counted(len(found.optical_channels), "optical channel")
-        verdict = f"{plan} is valid: {counted(len(found.carried), found.noun)} on {lit}"
+        verdict = f"{plan} is valid: {counted(len(found.carried), found.noun)} on {carried_on(found)}"
         verdict += f", and {len(found.rejected):,} rejected." if found.rejected else "."
     if json:
         show_value({"valid": not faults, "faults": faults})

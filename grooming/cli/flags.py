@@ -5,6 +5,7 @@ for the keywords that several flags give to the Python API. So a new flag is one
 """
 
 import inspect
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -111,6 +112,9 @@ def _write_panels(command: TyperCommand | TyperGroup, context: Any, formatter: A
 
 class Command(TyperCommand):
     """A command whose help lists its flags by panel."""
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return [re.sub("[{}]", "", piece) for piece in super().collect_usage_pieces(ctx)]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         _write_panels(self, ctx, formatter)

@@ -7,17 +7,16 @@ from functools import cache
 from os import PathLike
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from grooming.model.equipment.plan import EquipmentPlan
+from grooming.model.plans import AnyPlan
 from grooming.outputs.files import check_folder, replacing
 from grooming.outputs.output import Output
 from grooming.solving.stages import stage
 from grooming_adapters.plugins import guard, load_plugins
 from grooming_topologies.errors import InputError
 from grooming_topologies.network import Network
-
-if TYPE_CHECKING:
-    from grooming.model.plans import AnyPlan
 
 Kind = Literal["plan", "equipment plan", "GNPy plan", "schedule", "study"]
 GNPY_ENDING = ".gnpy.zip"
@@ -57,10 +56,8 @@ _NOT_FOR_PLANS = {
 }
 
 
-def kind_of(plan: "AnyPlan") -> Kind:
+def kind_of(plan: AnyPlan) -> Kind:
     """Return the kind of result that a plan is, which decides the formats that it can take."""
-    from grooming.model.equipment.plan import EquipmentPlan  # checking a destination needs no pydantic
-
     if not isinstance(plan, EquipmentPlan):
         return "plan"
     return "GNPy plan" if plan.line_system else "equipment plan"

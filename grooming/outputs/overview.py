@@ -19,7 +19,7 @@ class Overview:
 
     `baseline` names what the totals are measured against. `verdict` is the proved gap in a word or two.
     `facts` are the settings, `details` say how full and how well protected the network is, and `changes`
-    what an extended plan does to the live network.
+    what an extended plan does to the live network. `order` is the price of all to buy, if there is an order.
     """
 
     title: str
@@ -27,6 +27,7 @@ class Overview:
     baseline: str
     totals: Sequence[Total]
     minimised: Total
+    order: float | None
     verdict: str
     proof: str
     warnings: Sequence[str]
@@ -47,6 +48,7 @@ def overview(plan: AnyPlan) -> Overview:
         phrases.baseline,
         list(totals.values()),
         minimised,
+        phrases.order,
         *_proof(plan, minimised),
         warnings=[writable(warning) for warning in _warnings(plan, phrases)],
         facts=_writable(_facts(plan, phrases)),

@@ -4,10 +4,9 @@ import csv
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from grooming.model.plans import AnyPlan
+from grooming.model.plans import AnyPlan
+from grooming.outputs.tables import request_table
 
 # What a spreadsheet would run as a formula. A signed number is not one.
 _FORMULA = re.compile(r"(?![+-]\d+(\.\d+)?\Z)\s*[=+\-@＝＋－＠]|[\t\r]")
@@ -22,10 +21,8 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
         writer.writerows(map(_as_text, row) for row in rows)
 
 
-def write_requests(plan: "AnyPlan", path: Path) -> None:
+def write_requests(plan: AnyPlan, path: Path) -> None:
     """Write a row for each lightpath or circuit that was asked for."""
-    from grooming.outputs.tables import request_table
-
     table = request_table(plan)
     write_csv(path, table.keys, table.rows)
 

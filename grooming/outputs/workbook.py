@@ -14,7 +14,7 @@ from grooming.outputs.tables import Cell, sheets
 from grooming.outputs.text import shortened
 from grooming.outputs.worksheet import HEADING, TEXT, add_table, grouped, lay_out, make_room, write_row
 
-_SUMMARY_WIDTHS = 22, 24, 24, 24
+_SUMMARY_WIDTHS = 22, 28, 28, 28
 
 
 def write_workbook(plan: AnyPlan, path: Path) -> None:
@@ -25,7 +25,8 @@ def write_workbook(plan: AnyPlan, path: Path) -> None:
     for table in sheets(plan):
         add_table(book, table)
     for sheet in book.worksheets():
-        sheet.set_header("&L" + shortened(about.title, 80).replace("&", "+"))  # there, & starts a command
+        # In a header, & starts a command. &A is the sheet's name.
+        sheet.set_header(f"&L{shortened(about.title, 80).replace('&', '+')}&R&A")
     try:
         book.close()
     except FileCreateError as error:
@@ -41,15 +42,20 @@ def _add_summary(book: Any, plan: AnyPlan, about: Overview) -> None:
     floor = book.add_format({"num_format": '"≥ "0'}), book.add_format({"num_format": '"≥ "0.0%'})
     text = book.add_format(TEXT)
 
-    def figures(*amounts: Cell) -> Any:
-        return book.add_format({"num_format": grouped(amounts)})
+    def figures(*amounts: Cell, bold: bool = False) -> Any:
+        return book.add_format({"num_format": grouped(amounts), "bold": bold})
 
     write_row(sheet, 0, [about.title], [book.add_format({"bold": True, "font_size": 16})])
     write_row(sheet, 1, [about.network], [None])
-    write_row(
-        sheet, 3, ["Total", "Plan", capitalised(about.baseline), "Saved"], [heading, *[over_figures] * 3]
-    )
-    for number, total in enumerate(about.totals, 4):
+    number = 3
+    if about.order is not None:
+        write_row(sheet, number, ["Whole order", about.order], [bold, figures(about.order, bold=True)])
+        sheet.write_string(number, 2, "  by part in the sheet Order")
+        number += 2
+    compared = [capitalised(about.baseline), "Saved"] * (about.minimised.baseline is not None)
+    write_row(sheet, number, ["Total", "Plan", *compared], [heading, *[over_figures] * 3])
+    for total in about.totals:
+        number += 1
         amounts = figures(total.used, total.baseline)
         styles = [bold, amounts, *(floor if total.at_least else (amounts, share))]
         write_row(sheet, number, [total.name, total.used, total.baseline, total.saving], styles)
@@ -70,6 +76,7 @@ def _summary_blocks(plan: AnyPlan, about: Overview) -> Iterator[Sequence[tuple[s
         (f"{many} rejected", len(plan.rejected)),
         *([] if is_inventory(plan) else [("Lower bound", plan.lower_bound), ("Proved gap", plan.gap)]),
     ]
+    yield [("Warning", text) for text in about.warnings]
     yield [("Minimised", about.minimised.noun), ("Proof", about.proof)]
-    yield from (about.changes, about.facts, about.details)
-    yield [("Warning", text) for text in about.warnings] + [("Note", text) for text in about.notices]
+    yield from (about.changes, about.details, about.facts)
+    yield [("Note", text) for text in about.notices]

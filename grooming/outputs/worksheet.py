@@ -19,8 +19,8 @@ _A4 = 9  # XlsxWriter's number for it
 _LINE_POINTS = 15
 # Widths are in characters. They are judged by a sheet's first rows, and longer text wraps.
 _SAMPLED_ROWS = 2000
-_WIDEST_PAGE = 210  # any more would print too small to read
-_WIDEST_SHEET, _WIDEST_UPRIGHT, _WIDEST_COLUMN, _NARROWEST_WRAPPED = 170, 110, 90, 40
+_WIDEST_PAGE = 240  # any more would print too small to read
+_WIDEST_SHEET, _WIDEST_UPRIGHT, _WIDEST_COLUMN, _NARROWEST_WRAPPED = 170, 110, 90, 56
 _PADDING = 2
 _LONGEST_THZ = "191.33125"
 _LOST_TO_WRAPPING = 0.1  # of each line, since words are not broken
@@ -31,7 +31,7 @@ _NUMBER_FORMATS = {
     **dict.fromkeys(["nm", "latency_ms", "gsnr_db", "margin_db"], "0.00"),
     **dict.fromkeys(["fill_percent", "band_percent"], "0.0"),
 }
-_MONEY = {"unit_price", "price", "cost"}
+_GROUPED = {"unit_price", "price", "cost", "quantity", "load", "lost_gbps"}
 HEADING = {"bold": True, "font_color": "white", "bg_color": "#17324D", "text_wrap": True, "valign": "top"}
 TEXT = {"num_format": "@", "text_wrap": True, "valign": "top"}
 
@@ -58,8 +58,7 @@ def add_table(book: Any, table: Table) -> None:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
-        if not table.notes:
-            sheet.hide_gridlines(0)  # which prints them
+        sheet.hide_gridlines(0)  # which prints them
         part += 1
     # A blank row keeps the sums and the notes out of the filter, so that sorting leaves them in place.
     for k, row in enumerate(table.sums):
@@ -82,7 +81,7 @@ def lay_out(sheet: Any, widths: Sequence[int]) -> None:
     sheet.fit_to_pages(math.ceil(sum(widths) / _WIDEST_PAGE), 0)
     sheet.print_across()
     sheet.repeat_columns(0)
-    sheet.set_footer("&L&A&RPage &P of &N")
+    sheet.set_footer("&RPage &P of &N")
 
 
 def make_room(sheet: Any, number: int, first: int, widths: Sequence[int], text: str, style: Any) -> None:
@@ -129,7 +128,7 @@ def _alignment(column: Column) -> dict[str, object]:
 def _style(column: Column, sample: Sequence[Cell]) -> dict[str, object]:
     if column.type is str:
         return {**TEXT, **_alignment(column)}
-    usual = grouped(sample) if column.key in _MONEY else "General"
+    usual = grouped(sample) if column.key in _GROUPED else "General"
     return {"num_format": _NUMBER_FORMATS.get(column.key, usual), "valign": "top"}
 
 

@@ -8,7 +8,7 @@ def test_failures_of_a_released_plan(run):
     Path("old.json").write_bytes(RELEASED.read_bytes())
     status, screen, _ = run("failures old.json")
     assert status == 0
-    assert "cutting link Bodø–Fauske loses 4 lightpaths (175 Gb/s)" in screen
+    assert "link Bodø–Fauske, which loses 4 lightpaths (175 Gb/s)" in screen
     worst = json.loads(run("failures old.json --json")[1])[0]
     lost = ["bank.1", "bank.2", "2", "campus"]
     assert worst == {"kind": "link", "name": "Bodø–Fauske", "lost": lost, "saved": [], "lost_gbps": 175}

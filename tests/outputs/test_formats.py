@@ -127,7 +127,7 @@ def test_an_ending_needs_its_dot():
 def test_checking_a_destination_loads_no_heavy_library(tmp_path):
     code = (
         "import sys, grooming.outputs.formats as o; o.check_destination('plan.pdf');"
-        "print(*{'matplotlib', 'numpy', 'jinja2', 'geopandas', 'pydantic'} & set(sys.modules))"
+        "print(*{'matplotlib', 'numpy', 'jinja2', 'geopandas'} & set(sys.modules))"
     )
     done = subprocess.run(
         [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True

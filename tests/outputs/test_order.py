@@ -1,10 +1,14 @@
 """The workbook of an equipment plan, against figures worked out from `plans.awkward_equipment`."""
 
+import math
+from collections import Counter
 from dataclasses import replace
+from itertools import pairwise, takewhile
 
 import openpyxl
 import pytest
 
+import grooming
 from grooming.model.equipment.bill import BillItem, by_part
 from grooming.model.equipment.channels import Circuit, OpticalChannel
 from grooming.model.equipment.plan import LineSystem
@@ -21,7 +25,8 @@ def sheets(tmp_path_factory):
 
 
 def cells(sheet, *headings):
-    return [tuple(row[sheet[0].index(heading)] for heading in headings) for row in sheet[1:]]
+    """Return these columns, down to the blank row above any sums and notes."""
+    return [tuple(row[sheet[0].index(heading)] for heading in headings) for row in takewhile(any, sheet[1:])]
 
 
 def table_of(plan, title):
@@ -29,24 +34,29 @@ def table_of(plan, title):
     return table
 
 
-def test_the_order_sums_what_is_in_cost_apart_from_the_rest(sheets):
+def test_the_order_sums_the_minimised_cost_apart_from_the_rest(sheets):
     assert sheets["Order"][1:8] == [
-        ("100G transponder", 6, 5000, 30_000, "in cost"),
-        ("=400G transponder", 2, 10_000, 20_000, "in cost"),
-        ("Switching (Gb/s)", 10, 10, 100, "in cost"),
-        ("10G client port", 4, 100, 400, "besides cost"),
-        ("100G client port", 4, 500, 2000, "besides cost"),  # 40G takes the next port up
-        ("ROADM degree", 10, 6000, 60_000, "besides cost"),  # none for the reservation on the spur
-        ("Amplifier", 36, None, None, "no price"),
+        ("100G transponder", 6, 5000, 30_000),
+        ("=400G transponder", 2, 10_000, 20_000),
+        ("Switching (Gb/s)", 10, 10, 100),
+        ("10G client port", 4, 100, 400),
+        ("100G client port", 4, 500, 2000),  # 40G takes the next port up
+        ("ROADM degree", 10, 6000, 60_000),  # none for the reservation on the spur
+        ("Amplifier", 36, None, None),
     ]
     sums = {row[0]: row[3] for row in sheets["Order"][9:12]}
     assert sums == {
-        "Sum in cost": plans.judged_equipment().cost,
-        "Sum besides cost": 62_400,
-        "Total": 112_500,
+        "Transponders and switching": plans.judged_equipment().cost,
+        "Ports and line": 62_400,
+        "Total of what has a price": 112_500,
     }
     notes = " ".join(row[0] for row in sheets["Order"][13:])
-    for words in "no price for 36 amplifiers", "an estimate", "1 rejected circuit", "shelves, power, spares":
+    for words in (
+        "no price for 36 amplifiers",
+        "an estimate",
+        "1 rejected circuit",
+        "shelves, power, spare parts",
+    ):
         assert words in notes
 
 
@@ -80,9 +90,9 @@ def test_each_transponder_faces_its_neighbour_on_its_own_fibre(sheets):
 def test_a_circuit_lists_its_channels_in_its_own_direction(sheets):
     headings = "Circuit id", "Gb/s", "Channel", "Mode", "Fibre pair", "Handed over at", "Protects", "Status"
     assert cells(sheets["Circuits"], *headings) == [
-        ("bank", 10, "191.3625; H13", "=400G; 100G", "1>1; 1", NORDIC, None, "planned"),
+        ("bank", 10, "191.3625; H13", "=400G; 100G", "1; 1", NORDIC, None, "planned"),
         ("bank.spare", 10, "H13", "100G", "1", None, "bank", "planned"),
-        ("@bulk", 100, "191.3625", "=400G", "1>1", None, None, "planned"),
+        ("@bulk", 100, "191.3625", "=400G", "1", None, None, "planned"),
         ("007", 40, "C21", "100G", "1>2", None, None, "planned"),
         (None, None, "C31", None, "1", None, None, "reserved"),
     ]
@@ -116,6 +126,7 @@ def test_failures_come_worst_first(sheets):
 
 def test_the_summary_compares_with_muxponders(sheets):
     summary = {row[0]: row[1:] for row in sheets["Summary"]}
+    assert summary["Whole order"][0] == 112_500
     assert summary["Total"] == ("Plan", "Muxponders", "Saved")
     assert summary["Cost"] == (50_100, 60_000, pytest.approx(0.165))
     assert (summary["Circuits planned"][0], summary["Circuits rejected"][0]) == (4, 1)
@@ -176,6 +187,7 @@ def test_every_sheet_is_fitted_to_the_page_and_wrapped_text_has_room(tmp_path):
     for sheet in book:
         assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight) == (True, 0)
         assert sheet.oddHeader.left.text == "R+D"  # "&D" would print the date
+        assert sheet.oddHeader.right.text == "&A"  # the sheet's name
     sheet = book["Rejections"]
     assert sheet.row_dimensions[2].height / 15 * sheet.column_dimensions["F"].width > len(lost.reason)
 
@@ -194,3 +206,28 @@ def test_an_inventory_orders_nothing_and_is_not_called_optimal():
     assert list(table_of(plan, "Bill of materials").rows)
     assert "nothing to buy" in plan.summary()
     assert "optimal" not in plan.summary()
+
+
+@pytest.mark.parametrize(
+    ("job", "demands", "catalogue"), [("metro", "services", "metro"), ("national", "demands", "coherent")]
+)
+def test_a_buyer_can_recount_the_order_from_the_circuits_alone(tmp_path, job, demands, catalogue):
+    *network, wanted = (plans.EXAMPLES / job / f"{name}.csv" for name in ("sites", "links", demands))
+    plan = grooming.plan(network, wanted, equipment=catalogue, time_limit=0)
+    sheets = sheets_of(plan, tmp_path)
+    parts, modes, lit = Counter(), {}, set()
+    for gbps, route, channels, ridden in cells(sheets["Circuits"], "Gb/s", "Route", "Channel id", "Mode"):
+        parts[f"{gbps}G client port"] += 2
+        modes.update(zip(channels.split("; "), ridden.split("; "), strict=True))
+        lit.update(map(frozenset, pairwise(route.split(">"))))
+    parts.update(f"{mode} transponder" for mode in modes.values() for _ in "AZ")
+    for link in lit:
+        parts["Amplifier"] += 2 * math.ceil(plan.network.link(*link).length_km / 80)
+        parts["ROADM degree"] += sum(plan.network.site[site].switching != "passive" for site in link)
+    order = cells(sheets["Order"], "Part", "Quantity", "Unit price")
+    assert {part: count for part, count, _ in order if "Switching" not in part} == parts
+    assert len(cells(sheets["Transponders"], "Site")) == 2 * len(modes)
+    totals = [
+        row[-1] for title in ("Order", "Bill of materials") for row in sheets[title] if row[0] == "Total"
+    ]
+    assert totals == [sum(count * price for _, count, price in order)] * 2

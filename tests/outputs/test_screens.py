@@ -2,6 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+import grooming
+from grooming import Demand, Link, Network, Site
 from grooming.model.colouring.plan import Extension
 from grooming.model.settings import EquipmentSettings
 from grooming.outputs.screens.comparison import comparison_document, comparison_screen
@@ -17,18 +19,19 @@ def flat(text):
 @pytest.mark.parametrize(
     "words",
     [
-        "Circuits 4 planned, 1 rejected",
+        "Circuits 4 planned (including 1 spare), 1 rejected",
         "100G transponder 6 5,000 30,000 =400G transponder 2 10,000 20,000",
         "switching (Gb/s) 10 10 100 cost 50,100",
         "is 48,000, so the gap is 4.4%",
         "16.5% against muxponders, which would cost 60,000",
-        "8 client ports and 10 ROADM degrees, for 62,400 on top of the cost 36 amplifiers, with no price",
+        "8 client ports and 10 ROADM degrees, for 62,400 36 amplifiers, with no price",
+        "Whole order 112,500, without what has no price, shelves, power and spare parts",
         "circuits fill 24% of their capacity; 1 only reserved",
         f"Fullest links {FORMULA}–{MARKUP}: 2 channels, 3% of the band",
         f"More than one fibre pair is needed on 1 link: {NORDIC}–{MARKUP} has 2.",
         "Least margin -0.50 dB",
         "too little signal on 1 channel",
-        "Protected 1 of 3 circuits",
+        "Protected 1 of 3 working circuits",
         "loses 2 circuits (140 Gb/s)",
         "Rejected lost: no route",
     ],
@@ -43,6 +46,26 @@ def test_an_extended_plan_shows_only_what_to_buy():
     assert "would bring cost down by 10,000, to 40,100" in screen
     assert "=400G transponder" not in screen
     assert "muxponders" not in screen
+    assert "Whole order 23,000" in screen
+    assert f"{NORDIC}–{MARKUP} 4 amplifiers" in screen  # they stand along the link, and at neither site
+
+
+def test_muxponders_are_not_compared_with_themselves():
+    plan = replace(plans.awkward_equipment(), settings=EquipmentSettings(switching="none"))
+    assert "Saving" not in plan.summary()
+
+
+def test_the_line_under_an_alien_wave_is_neither_bought_nor_released_in_silence(tmp_path):
+    line, lit = Network([Site("a"), Site("b")], [Link("a", "b", 200)]), tmp_path / "lit.csv"
+    wanted, rules = [Demand("a", "b", gbps=100, id="new")], {"equipment": "coherent", "time_limit": 0}
+    lit.write_text("id,route,rate,channel,mode\nalien,a>b,,C21,\n")
+    grown = grooming.plan(line, wanted, live=lit, **rules)
+    dropped = grooming.extend(grown, drop=["new"], time_limit=0)
+    for plan in grown, dropped:
+        assert "on a–b, where spectrum is reserved" in flat(plan.summary())
+    assert "Algorithm none needed" in flat(dropped.summary())
+    lit.write_text(lit.read_text() + "old,a>b,100G,C31,100G\n")
+    assert "is reserved" not in flat(grooming.plan(line, wanted, live=lit, **rules).summary())
 
 
 def test_a_fresh_plan_that_cannot_be_compared_is_not_said_to_save_nothing():

@@ -29,11 +29,11 @@ def texts(page, selector):
 
 def test_an_equipment_plan_starts_with_its_cost_and_its_order(report):
     page = report(plans.awkward_equipment())
-    assert texts(page, ".figures strong") == ["50,100", "112,500", "16.5%", "4.4%", "4"]
+    assert texts(page, ".figures strong") == ["112,500", "50,100", "16.5%", "4.4%", "4"]
     assert "With muxponders alone, the cost would be 60,000" in page.locator(".figures").text_content()
     assert texts(page, "nav a")[:4] == ["Summary", "Order", "Map", "Spectrum"]
-    assert rows(page, "order")[1] == ["=400G transponder", "2", "10,000", "20,000", "in cost"]
-    assert texts(page, "#order tfoot tr:last-child > *")[:4] == ["Total", "", "", "112,500"]
+    assert rows(page, "order")[1] == ["=400G transponder", "2", "10,000", "20,000"]
+    assert texts(page, "#order tfoot tr:last-child > *") == ["Total of what has a price", "", "", "112,500"]
     assert "Left out: shelves" in page.locator("#order").text_content()
     assert page.locator("script").count() == 2
     assert page.locator("#summary i:not([style])").count() == 0
@@ -45,7 +45,7 @@ def test_a_circuit_is_drawn_from_end_to_end_with_its_protection(report):
     working, spare = page.locator(".strip").all()
     assert texts(working, ".place") == [
         f"{FORMULA} transponder",
-        f"{MARKUP} as light",
+        f"{MARKUP} ROADM",
         f"{NORDIC} hand-over",
         f"{MATHS} transponder",
     ]
@@ -134,6 +134,15 @@ def test_names_on_a_phone_are_legible_and_apart(report):
     ]
     assert not any(one.intersects(other) for one, other in combinations(shapes, 2))
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE
+
+
+def test_no_price_is_cut_off_on_a_phone(report):
+    page = report(replace(plans.large_equipment(), muxponder_cost=123_456_789), PHONE)
+    rights = page.locator("#order td, .totals td").evaluate_all(
+        "cells => cells.map(cell => cell.getBoundingClientRect().right)"
+    )
+    card = page.locator("#order").bounding_box()
+    assert max(rights) <= card["x"] + card["width"]
 
 
 def test_an_equipment_plan_with_no_circuits(report):

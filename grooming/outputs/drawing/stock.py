@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 from grooming.model.colouring.plan import Plan
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan
+from grooming.outputs.equipment import bill_words
 from grooming.outputs.screens.colouring import equipment_words
-from grooming.outputs.screens.equipment import bill_words
 from grooming.outputs.tables.colouring import equipment_everywhere
 from grooming_topologies.wording import counted
 

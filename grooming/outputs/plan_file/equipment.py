@@ -1,5 +1,6 @@
 """The plan file of the equipment model."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 
 from grooming.model.amounts import tidy
@@ -23,14 +24,14 @@ def sections(plan: EquipmentPlan) -> Sections:
         "extension": plan.extension and asdict(plan.extension),
         "line_system": plan.line_system and asdict(plan.line_system),
     }
-    lists = {
+    lists: dict[str, Iterable[str]] = {
         "circuits": entries(plan.circuits, ("profit", "demand", "diverse_from")),
         "optical_channels": entries(plan.optical_channels, ("gsnr_db", "margin_db")),
         "rejected": entries(plan.rejected, ("units", "demand", "protects", "blocked")),
         "bill_of_materials": entries(plan.bill_of_materials, ("towards",)),
         "link_use": entries(plan.link_use),
     }
-    return Sections(VERSION, head, {**lists})
+    return Sections(VERSION, head, lists)
 
 
 def plan_in(document: EquipmentDocument, network: Network) -> EquipmentPlan:

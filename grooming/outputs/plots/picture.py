@@ -20,6 +20,7 @@ from grooming.outputs.drawing import palette
 from grooming.outputs.drawing.chart import draw_chart
 from grooming.outputs.drawing.layout import Outline
 from grooming.outputs.drawing.spectrum import LIVE, RESERVED, draw_spectrum
+from grooming.outputs.equipment import bill_words
 from grooming.outputs.overview import Overview, overview
 from grooming.outputs.plots.canvas import lettering
 from grooming.outputs.plots.map import LEGEND_HEIGHT, paint_map
@@ -30,7 +31,7 @@ from grooming.outputs.plots.wavelengths import (
     paint_wavelengths,
     site_label_height,
 )
-from grooming.outputs.screens.equipment import bill_words
+from grooming.outputs.screens.phrases import carried_on
 from grooming.outputs.screens.terminal import number
 from grooming.outputs.text import shortened
 from grooming_topologies.wording import counted
@@ -132,7 +133,7 @@ def _colouring_totals(plan: Plan, about: Overview) -> Iterator[str]:
     reach = f" and a reach of {dict(about.facts)['Reach']}" * plan.settings.has_reach
     cost = "".join(f", at a cost of {number(each.used)}" for each in about.totals if each.key == "cost")
     yield (
-        f"{counted(len(plan.lightpaths), 'lightpath')} on {counted(totals.wavelengths, 'wavelength')}, with "
+        f"{counted(len(plan.lightpaths), 'lightpath')} on {carried_on(plan)}, with "
         f"g = {plan.settings.grooming_factor:,}{reach}: {counted(totals.regenerators, 'regenerator')}, "
         f"{counted(totals.oadms, 'OADM')} and {counted(totals.adms, 'ADM')}{cost}."
     )
@@ -142,12 +143,12 @@ def _colouring_totals(plan: Plan, about: Overview) -> Iterator[str]:
 
 def _equipment_totals(plan: EquipmentPlan, about: Overview) -> Iterator[str]:
     parts = bill_words(item for item in plan.bill_of_materials if item.kind in KINDS_IN_COST)
-    lit, saving = counted(sum(map(bool, plan.riders.values())), "channel"), about.minimised.saving
+    saving = about.minimised.saving
     saved = f" That is {saving:.1%} less than with {about.baseline}." if saving else ""
-    yield (
-        f"{counted(len(plan.circuits), 'circuit')} on {lit}: "
-        f"{parts}, at a cost of {number(plan.cost)}.{saved}"
-    )
+    carried = f"{counted(len(plan.circuits), 'circuit')} on {carried_on(plan)}"
+    yield f"{carried}: {parts}, at a cost of {number(plan.cost)}.{saved}"
+    if about.order:
+        yield f"Whole order: {number(about.order)}, with every part that the catalogue prices."
 
 
 def _headline(plan: AnyPlan, about: Overview) -> Iterator[str]:

@@ -31,12 +31,8 @@ _WIDE_MAP, _NARROW_MAP, _PHONE_MAP = (1180, 680), (900, 680), (340, 480)
 
 def write_report(plan: AnyPlan, path: Path) -> None:
     """Write one page that needs no other file and no network."""
-    about, outline, spectrum, tables = (
-        overview(plan),
-        Outline(plan.network),
-        draw_spectrum(plan),
-        listings(plan),
-    )
+    about, outline = overview(plan), Outline(plan.network)
+    spectrum, tables = draw_spectrum(plan), listings(plan)
     wide, colouring = outline.aspect > 1.6, isinstance(plan, Plan)
     frames = _WIDE_MAP if wide else _NARROW_MAP, _PHONE_MAP
     scripts = (

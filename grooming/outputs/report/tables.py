@@ -8,6 +8,7 @@ from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.failures import Elements
 from grooming.model.plans import AnyPlan
 from grooming.outputs import tables
+from grooming.outputs.equipment import by_margin
 from grooming.outputs.tables.equipment import channel_table
 from grooming.outputs.tables.failures import failure_table, overlap_tables
 from grooming.outputs.tables.order import order_table
@@ -20,7 +21,8 @@ _THINNEST_MARGINS = 10
 # Columns that would crowd the page. The workbook has them, and choosing a row shows most.
 _NOT_FOR_LIGHTPATHS = {"hops", "nm", "profit", "status", "demand_id"}
 _NOT_FOR_CIRCUITS = {*_NOT_FOR_LIGHTPATHS, "channel_id", "thz", "width_ghz", "fibre_pair", "gsnr_db"}
-_NOT_FOR_MARGINS = {"nm", "width_ghz", "fibre_pair", "circuits", "load", "fill_percent"}
+_NOT_FOR_CHANNELS = {"source", "target", "nm"}
+_NOT_FOR_MARGINS = {"channel", "width_ghz", "fibre_pair", "circuits", "load", "fill_percent"}
 
 
 class Listing(NamedTuple):
@@ -34,15 +36,15 @@ class Listing(NamedTuple):
 def listings(plan: AnyPlan) -> list[Listing]:
     """Return the report's tables, in order."""
     bills = [_by_site(plan, table) for table in tables.bill_tables(plan)]
-    found = [bill._replace(leads=True) for bill in bills if bill.table.title != "Bill of materials"]
+    found = [bill._replace(leads=True) for bill in bills if bill.table.title != tables.BILL]
     if isinstance(plan, EquipmentPlan):
         found.insert(0, Listing(order_table(plan), leads=True))
         found += _carried(plan, _NOT_FOR_CIRCUITS), *_channels(plan)
-        found.append(_by_site(plan, _without(tables.site_table(plan), {"id"})))
+        found.append(_by_site(plan, tables.site_table(plan).without({"id"})))
     else:
         one_pair = all(use.fibre_pairs <= 1 for use in plan.link_use)
         found.append(_carried(plan, _NOT_FOR_LIGHTPATHS | ({"fibre_pair"} if one_pair else set())))
-    found += (bill for bill in bills if bill.table.title == "Bill of materials")
+    found += (bill for bill in bills if bill.table.title == tables.BILL)
     found.append(Listing(tables.link_table(plan), _numbered("link", len(plan.network.links))))
     found += _failures(plan), *map(Listing, overlap_tables(plan))
     return found + [Listing(tables.rejection_table(plan))] * bool(plan.rejected)
@@ -60,31 +62,25 @@ def element_things(plan: AnyPlan) -> dict[tuple[str, str], Thing]:
 
 def _carried(plan: AnyPlan, left_out: Collection[str]) -> Listing:
     """The rows of reservations are left to the spectrum."""
-    table, count = _without(tables.carried_table(plan), left_out), len(plan.carried)
+    table, count = tables.carried_table(plan).without(left_out), len(plan.carried)
     return Listing(table._replace(rows=islice(table.rows, count)), _numbered("path", count))
 
 
 def _channels(plan: EquipmentPlan) -> Iterator[Listing]:
-    table = channel_table(plan)
-    table = table._replace(rows=list(table.rows))
-    yield Listing(_without(table, {"nm"}), _numbered("channel", len(plan.optical_channels)))
-    margins = [(c.margin_db, k) for k, c in enumerate(plan.optical_channels) if c.margin_db is not None]
-    if thinnest := [k for _, k in sorted(margins)[:_THINNEST_MARGINS]]:
-        rows = list(table.rows)
+    table = channel_table(plan).without(_NOT_FOR_CHANNELS)
+    rows, number_of = list(table.rows), {name: k for k, name in enumerate(plan.optical_channel)}
+    yield Listing(table._replace(rows=rows), _numbered("channel", len(rows)))
+    if thinnest := [number_of[channel.id] for channel in by_margin(plan)[:_THINNEST_MARGINS]]:
         few = table._replace(title="Thinnest margins", rows=[rows[k] for k in thinnest])
-        yield Listing(_without(few, _NOT_FOR_MARGINS), [("channel", k) for k in thinnest])
+        yield Listing(few.without(_NOT_FOR_MARGINS), [("channel", k) for k in thinnest])
 
 
 def _failures(plan: AnyPlan) -> Listing:
     table, things = failure_table(plan), element_things(plan)
     kind, name, *counts = (column for column in table.columns if not column.key.endswith("_ids"))
-    records = list(table.records())
-    note = (
-        f"Choose a row to list the {plan.noun}s. A protected pair counts once. "
-        f"A site also takes the {plan.noun}s that end there, protected or not."
-    )
+    records, notes = list(table.records()), [f"Choose a row to list the {plan.noun}s.", *table.notes]
     chosen = [things[str(record["kind"]), str(record["name"])] for record in records]
-    return Listing(tabulated(table.title, [name, kind, *counts], records)._replace(notes=[note]), chosen)
+    return Listing(tabulated(table.title, [name, kind, *counts], records)._replace(notes=notes), chosen)
 
 
 def _by_site(plan: AnyPlan, table: Table) -> Listing:
@@ -94,8 +90,3 @@ def _by_site(plan: AnyPlan, table: Table) -> Listing:
 
 def _numbered(kind: str, count: int) -> list[Thing]:
     return [(kind, number) for number in range(count)]
-
-
-def _without(table: Table, keys: Collection[str]) -> Table:
-    columns = [column for column in table.columns if column.key not in keys]
-    return tabulated(table.title, columns, table.records(), table.places)

@@ -1,55 +1,30 @@
 """A plan of the equipment model in words."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
-from itertools import groupby
 
-from grooming.model.equipment.bill import KINDS, KINDS_BESIDES, KINDS_IN_COST, BillItem, by_part, price_of
+from grooming.model.equipment.bill import KINDS_BESIDES, KINDS_IN_COST, BillItem, by_part, price_of
 from grooming.model.equipment.channels import OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
-from grooming.model.grid import GRID_NAMES, frequency_name
+from grooming.model.grid import GRID_NAMES
+from grooming.outputs.equipment import (
+    KM_PER_MS,
+    LEFT_OUT,
+    band_ghz,
+    bill_words,
+    by_margin,
+    line_beside_reservations,
+    of_unknown_mode,
+    part_name,
+    to_order,
+)
 from grooming.outputs.screens.phrases import MOST_NAMED, Line, Phrases, Total, is_inventory, under
-from grooming.outputs.screens.terminal import number, table
+from grooming.outputs.screens.terminal import NO_BREAK, number, table
 from grooming_topologies.wording import counted, listed
 
 ARCHITECTURES = {"none": "muxponders", "adm": "add-drop cards", "otn": "OTN switches"}
-# Light's speed in a vacuum, over the group index of standard single-mode fibre at 1550 nm.
-KM_PER_MS = 299.792458 / 1.468
-
-
-def part_name(item: BillItem) -> str:
-    """Return "400G transponder", "amplifier" or "switching (Gb/s)"."""
-    return "switching (Gb/s)" if item.kind == "switching" else f"{item.part} {item.kind}".lstrip()
-
-
-def bill_words(items: Iterable[BillItem]) -> str:
-    """Return "4 transponders and 20 Gb/s of switching", or "nothing"."""
-    parts = []
-    for kind, of_kind in groupby(by_part(items), lambda item: item.kind):
-        quantity = math.fsum(item.quantity for item in of_kind)
-        parts.append(
-            f"{number(quantity)} Gb/s of {kind}" if kind == "switching" else counted(round(quantity), kind)
-        )
-    return listed(parts, len(KINDS)) or "nothing"
-
-
-def to_order(plan: EquipmentPlan) -> Sequence[BillItem]:
-    """Return what must be bought: the whole bill, less what is already lit."""
-    if is_inventory(plan):
-        return ()
-    return plan.extension.to_buy if plan.extension else plan.bill_of_materials
-
-
-def of_unknown_mode(plan: EquipmentPlan) -> int:
-    """Return how many channels carry circuits though their mode is not known."""
-    return sum(each.mode is None and bool(plan.riders[each.id]) for each in plan.optical_channels)
-
-
-def band_ghz(plan: EquipmentPlan) -> float:
-    """Return the spectrum of one fibre pair."""
-    low, high = plan.equipment.band_thz
-    return round(1000 * (high - low), 3)
 
 
 class EquipmentPhrases(Phrases[EquipmentPlan]):
@@ -61,10 +36,17 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
     def minimised(self) -> str:
         return "cost"
 
+    @property
+    def order(self) -> float | None:
+        return None if is_inventory(self.plan) else price_of(to_order(self.plan))
+
     def totals(self) -> dict[str, Total]:
+        plan = self.plan
         # An extended plan keeps what is lit, so muxponders throughout are no alternative to it.
-        baselines = {} if self.plan.extension else {"cost": self.plan.muxponder_cost}
-        return {key: Total(key, used, baselines.get(key)) for key, used in asdict(self.plan.totals).items()}
+        baselines = (
+            {} if plan.extension or plan.settings.switching == "none" else {"cost": plan.muxponder_cost}
+        )
+        return {key: Total(key, used, baselines.get(key)) for key, used in asdict(plan.totals).items()}
 
     def rules(self) -> Iterator[str]:
         plan, settings = self.plan, self.plan.settings
@@ -73,9 +55,7 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
         yield f"switching {settings.switching} ({ARCHITECTURES[settings.switching]})"
         yield GRID_NAMES[settings.grid]
         if plan.line_system:
-            yield "reach by GNPy" + f", with {number(settings.margin_db)} dB to spare" * bool(
-                settings.margin_db
-            )
+            yield f"reach {self._by_gnpy()}"
 
     def facts(self) -> Iterator[Line]:
         plan, settings = self.plan, self.plan.settings
@@ -85,10 +65,7 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
         )
         yield "Switching", f"{settings.switching} ({ARCHITECTURES[settings.switching]})"
         yield "Grid", f"{GRID_NAMES[settings.grid]}, {' to '.join(map(number, plan.equipment.band_thz))} THz"
-        spare = f", with {number(settings.margin_db)} dB beyond the library's margin" * bool(
-            settings.margin_db
-        )
-        yield "Reach", f"judged by GNPy{spare}" if plan.line_system else "each mode's, in kilometres"
+        yield "Reach", self._by_gnpy() if plan.line_system else "each mode's, in kilometres"
         yield "Latency", f"one way, in the fibre alone, at {1000 / KM_PER_MS:.1f} µs a kilometre"
 
     def figures(self) -> str:
@@ -99,13 +76,27 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
         first = "to buy" if self.plan.extension else " " * 12
         return table([first, "quantity", "unit price", "price"], [*rows, ("cost", "", "", price_of(parts))])
 
+    def prices(self) -> Iterator[Line]:
+        cost = self.totals()["cost"]
+        if cost.baseline is not None:
+            saved = f"{cost.saving:.1%}" if cost.saving else "none"
+            yield "Saving", f"{saved} against {self.baseline}, which would cost {number(cost.baseline)}"
+        items = [item for item in to_order(self.plan) if item.kind in KINDS_BESIDES]
+        priced = [item for item in items if item.price is not None]
+        unpriced = [item for item in items if item.price is None]
+        parts = [f"{bill_words(priced)}, for {number(price_of(priced))}"] * bool(priced)
+        parts += [f"{bill_words(unpriced)}, with no price in the catalogue"] * bool(unpriced)
+        yield from under("Also needed", parts)
+        if priced:
+            yield (
+                "Whole order",
+                f"{number(self.order or 0)}, without {'what has no price, ' * bool(unpriced)}{LEFT_OUT}",
+            )
+
     def details(self) -> Iterator[Line]:
-        if not self.plan.extension:
-            yield from self._saving()
-            yield from self._besides()
         yield "Channels", self._channels()
         yield from under("Fullest links", self._fullest_links())
-        yield from under("Least margin", map(self._margin, self._by_margin()[:MOST_NAMED]))
+        yield from under("Least margin", map(self._margin, by_margin(self.plan)[:MOST_NAMED]))
 
     def warnings(self) -> Iterator[str]:
         if crowded := self.crowded_links():
@@ -113,10 +104,15 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
                 f"More than one fibre pair is needed on {crowded}. Where there are fewer, give the link's "
                 "fibre_pairs."
             )
-        if failing := [channel for channel in self._by_margin() if (channel.margin_db or 0) < 0]:
+        if failing := [channel for channel in by_margin(self.plan) if (channel.margin_db or 0) < 0]:
             yield (
                 f"GNPy finds too little signal on {counted(len(failing), 'channel')}. "
                 f"The worst has {self._margin(failing[0])}."
+            )
+        if links := line_beside_reservations(self.plan):
+            yield (
+                f"Amplifiers and ROADM degrees are ordered or released on {listed(links)}, where spectrum is "
+                "reserved. If an alien wave is lit there, they are in service: neither buy nor remove them."
             )
 
     def purchases(self) -> Iterator[Line]:
@@ -128,30 +124,20 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
                 "To buy",
                 bill_words(bought) + f", at a cost of {number(cost)}" * bool(cost) if bought else nothing,
             )
-            yield from self._besides()
+            yield from self.prices()
             if extension.released:
                 yield "Released", bill_words(extension.released)
 
     def purchases_by_site(self) -> tuple[Sequence[str], Sequence[Sequence[object]]]:
-        rows = [
-            (self.plan.network.label(site), ", ".join(map(_amount, by_part(items))))
-            for site, items in groupby(to_order(self.plan), lambda item: item.site)
-        ]
-        return ["site", "to buy"], rows
+        network, at_place = self.plan.network, defaultdict(list)
+        for item in sorted(to_order(self.plan), key=lambda item: item.towards is not None):
+            place = network.link_label(item.site, item.towards) if item.towards else network.label(item.site)
+            at_place[place].append(_amount(item).replace(" ", NO_BREAK))
+        return ["where", "to buy"], [(place, ", ".join(parts)) for place, parts in at_place.items()]
 
-    def _saving(self) -> Iterator[Line]:
-        cost = self.totals()["cost"]
-        if cost.baseline is not None and self.plan.settings.switching != "none":
-            saved = f"{cost.saving:.1%}" if cost.saving else "none"
-            yield "Saving", f"{saved} against {self.baseline}, which would cost {number(cost.baseline)}"
-
-    def _besides(self) -> Iterator[Line]:
-        items = [item for item in to_order(self.plan) if item.kind in KINDS_BESIDES]
-        priced = [item for item in items if item.price is not None]
-        unpriced = [item for item in items if item.price is None]
-        parts = [f"{bill_words(priced)}, for {number(price_of(priced))} on top of the cost"] * bool(priced)
-        parts += [f"{bill_words(unpriced)}, with no price in the catalogue"] * bool(unpriced)
-        yield from under("Also needed", parts)
+    def _by_gnpy(self) -> str:
+        extra = self.plan.settings.margin_db
+        return "judged by GNPy" + f", with {number(extra)} dB added to the library's margin" * bool(extra)
 
     def _channels(self) -> str:
         plan = self.plan
@@ -172,9 +158,8 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
 
     def _fullest_links(self) -> Iterator[str]:
         plan = self.plan
-        for use in sorted((use for use in plan.link_use if use.channels), key=lambda use: -use.ghz)[
-            :MOST_NAMED
-        ]:
+        lit = sorted((use for use in plan.link_use if use.channels), key=lambda use: -use.ghz)
+        for use in lit[:MOST_NAMED]:
             share = use.ghz / band_ghz(plan)
             pairs = f", on {use.fibre_pairs} fibre pairs" * (use.fibre_pairs > 1)
             yield (
@@ -182,13 +167,10 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
                 f"{share:.0%} of the band{pairs}"
             )
 
-    def _by_margin(self) -> list[OpticalChannel]:
-        judged = (channel for channel in self.plan.optical_channels if channel.margin_db is not None)
-        return sorted(judged, key=lambda channel: channel.margin_db or 0)
-
     def _margin(self, channel: OpticalChannel) -> str:
         ends = " to ".join(map(self.plan.network.label, (channel.route[0], channel.route[-1])))
-        return f"{channel.margin_db:.2f} dB from {ends} ({channel.mode} on {frequency_name(channel.thz)})"
+        which = f"channel {channel.id} ({ends}, {channel.mode})"
+        return f"{channel.margin_db:.2f} dB over the required GSNR, on {which}"
 
 
 def _amount(item: BillItem) -> str:

@@ -5,6 +5,7 @@ from dataclasses import fields as dataclass_fields
 
 from grooming.model.failures import Failure, Overlap, overlaps, worst_cut
 from grooming.model.plans import AnyPlan
+from grooming.outputs.screens.phrases import MOST_NAMED, protected_words
 from grooming.outputs.screens.terminal import fields, number, table
 from grooming_topologies.wording import counted, listed
 
@@ -15,23 +16,19 @@ _HEADINGS = {"link": "link cut", "risk": "risk group cut", "site": "site down"}
 
 def failures_screen(plan: AnyPlan, failures: Sequence[Failure]) -> str:
     """Return what `grooming failures` prints for the single failures, which come worst first."""
-    protected = len({item.protects for item in plan.carried} - {None})
-    services = sum(item.protects is None for item in plan.carried)
     cuts = [failure for failure in failures if failure.kind != "site"]
     rows = [
-        ("Carried", f"{counted(services, plan.noun)}, {protected:,} of them protected"),
+        ("Protected", protected_words(plan)),
         ("Worst cut", _cut_phrase(plan, cuts[0] if cuts else None)),
     ]
-    if shared := [overlap_phrase(overlap) for overlap in overlaps(plan)]:
-        rest = [f"and {len(shared) - 3:,} more pairs"] * (len(shared) > 3)
-        rows.append(("Not diverse", "; ".join([*shared[:3], *rest])))
+    if shared := overlaps(plan):
+        rows.append(("Not diverse", overlap_words(shared)))
     blocks = [fields(rows)]
     for kind, heading in _HEADINGS.items():
         if of_kind := [failure for failure in failures if failure.kind == kind]:
             blocks.append(_table(heading, of_kind))
     blocks.append(
-        f"A site also takes the {plan.noun}s that end there, protected or not.\n"
-        "--fail NAME lists what one failure loses, and --json what each does."
+        f"{counting_note(plan)}\n--fail NAME lists what one failure loses, and --json what each does."
     )
     return "\n\n".join(blocks)
 
@@ -45,25 +42,35 @@ def failure_screen(plan: AnyPlan, failure: Failure) -> str:
 
 def failures_document(failures: Sequence[Failure]) -> list[dict[str, object]]:
     """Return the failures as a JSON value."""
-    keys = [field.name for field in dataclass_fields(Failure)]
+    keys = [field.name for field in dataclass_fields(Failure)]  # `asdict` would copy every list of ids
     return [{key: getattr(failure, key) for key in keys} for failure in failures]
 
 
 def worst_cut_phrase(plan: AnyPlan) -> str:
-    """Return "cutting link Oslo–Bergen loses 3 circuits (30 Gb/s)"."""
+    """Return "link Oslo–Bergen, which loses 3 circuits (30 Gb/s)"."""
     return _cut_phrase(plan, worst_cut(plan))
 
 
-def overlap_phrase(overlap: Overlap) -> str:
-    """Return "bank and bank.spare share link Oslo–Bergen and site Oslo"."""
-    return f"{overlap.one} and {overlap.other} share {listed(list(map(str, overlap.shared)), 4)}"
+def counting_note(plan: AnyPlan) -> str:
+    """Return how losses are counted."""
+    return (
+        f"A protected pair counts once. A site also takes the {plan.noun}s that end there, protected or not."
+    )
+
+
+def overlap_words(found: Sequence[Overlap]) -> str:
+    """Return "bank and bank.spare share link Oslo–Bergen and site Oslo", for the first few pairs."""
+    named = [f"{o.one} and {o.other} share {listed(list(map(str, o.shared)), 4)}" for o in found[:MOST_NAMED]]
+    more = len(found) - len(named)
+    return "; ".join(named + [f"and {counted(more, 'more pair')}, which the workbook lists"] * bool(more))
 
 
 def _cut_phrase(plan: AnyPlan, worst: Failure | None) -> str:
     if worst is None or not worst.lost:
         groups = " or risk group" if any(link.risks for link in plan.network.links) else ""
         return f"no single cut of a link{groups} loses a {plan.noun}"
-    return f"cutting {worst.kind} {worst.name} loses {_loss(plan, worst)}"
+    kind = "risk group" if worst.kind == "risk" else worst.kind
+    return f"{kind} {worst.name}, which loses {_loss(plan, worst)}"
 
 
 def _loss(plan: AnyPlan, failure: Failure) -> str:

@@ -45,6 +45,24 @@ def is_inventory(plan: AnyPlan) -> bool:
     return bool(lit) and not plan.extension and all(each.live for each in lit)
 
 
+def spares(plan: AnyPlan) -> int:
+    """Return how many circuits or lightpaths protect another."""
+    return sum(item.protects is not None for item in plan.carried)
+
+
+def protected_words(plan: AnyPlan) -> str:
+    """Return "4 of 34 working circuits"."""
+    protected = len({item.protects for item in plan.carried} - {None})
+    return f"{protected:,} of {counted(len(plan.carried) - spares(plan), f'working {plan.noun}')}"
+
+
+def carried_on(plan: AnyPlan) -> str:
+    """Return "33 optical channels" or "11 wavelengths". Reservations carry nothing, and are not counted."""
+    if isinstance(plan, EquipmentPlan):
+        return counted(sum(map(bool, plan.riders.values())), "optical channel")
+    return counted(plan.totals.wavelengths, "wavelength")
+
+
 @dataclass(frozen=True, slots=True)
 class Total:
     """One of a plan's totals, beside that of its model's baseline, where that is known."""
@@ -97,6 +115,15 @@ class Phrases(ABC, Generic[PlanKind]):
         """How many routes each demand could choose among, where that is a rule to state."""
         return self.plan.settings.routes
 
+    @property
+    def order(self) -> float | None:
+        """The price of all that must be bought, if the plan is one to order from."""
+        return None
+
+    def prices(self) -> Iterable[Line]:
+        """Return the screen's lines on money, beyond the minimised total. The files have tables for it."""
+        return ()
+
     @abstractmethod
     def totals(self) -> dict[str, Total]:
         """Return the plan's totals by key."""
@@ -138,7 +165,7 @@ class Phrases(ABC, Generic[PlanKind]):
         moves = f"{len(extension.added):,} added, {len(extension.dropped):,} dropped, none moved"
         yield f"{capitalised(plan.noun)}s", moves
         if extension.fresh_cost is None:
-            yield "A fresh plan", "could not be compared with this one"
+            yield "A fresh plan", "could not be compared exactly; see the notes"
         elif (saving := tidy(plan.cost - extension.fresh_cost)) > 0:
             noun, fresh = total_noun(self.minimised), number(extension.fresh_cost)
             yield (

@@ -10,19 +10,20 @@ from grooming.model.failures import overlaps
 from grooming.model.plans import AnyPlan
 from grooming.outputs.screens.colouring import ColouringPhrases
 from grooming.outputs.screens.equipment import EquipmentPhrases
-from grooming.outputs.screens.failures import overlap_phrase, worst_cut_phrase
+from grooming.outputs.screens.failures import overlap_words, worst_cut_phrase
 from grooming.outputs.screens.phrases import (
-    MOST_NAMED,
     Line,
     Phrases,
     capitalised,
     gap_words,
     is_inventory,
+    protected_words,
+    spares,
     total_noun,
     under,
 )
 from grooming.outputs.screens.reading import describe_network
-from grooming.outputs.screens.terminal import WIDTH, fields, number, table
+from grooming.outputs.screens.terminal import NO_BREAK, WIDTH, fields, number, table
 from grooming_topologies.wording import counted, listed
 
 _MOST_REASONS = 4
@@ -48,12 +49,8 @@ def details(plan: AnyPlan, phrases: Phrases[Any]) -> Iterator[Line]:
     """Yield the lines on how full the network is and, if anything is protected, on what a cut loses."""
     if plan.carried:
         yield from phrases.details()
-    if protected := len({item.protects for item in plan.carried} - {None}):
-        working = sum(item.protects is None for item in plan.carried)
-        yield (
-            "Protected",
-            f"{protected:,} of {counted(working, plan.noun)}, spares not counted",
-        )
+    if spares(plan):
+        yield "Protected", protected_words(plan)
         yield "Worst cut", worst_cut_phrase(plan)
 
 
@@ -61,25 +58,24 @@ def warnings(plan: AnyPlan, phrases: Phrases[Any]) -> Iterator[str]:
     """Yield a sentence for each thing that needs attention, other than rejections."""
     yield from phrases.warnings()
     if found := overlaps(plan):
-        named = "; ".join(map(overlap_phrase, found[:MOST_NAMED]))
-        rest = " The workbook lists them all." * (len(found) > MOST_NAMED)
-        yield f"One failure can cut both routes of {counted(len(found), 'pair')}: {named}.{rest}"
+        yield f"One failure can cut both routes of {counted(len(found), 'pair')}: {overlap_words(found)}."
 
 
 def _what_was_planned(plan: AnyPlan, phrases: Phrases[Any]) -> Iterator[Line]:
     settings = plan.settings
     yield "Network", describe_network(plan.network)
-    yield (
-        f"{capitalised(plan.noun)}s",
-        f"{len(plan.carried):,} planned" + f", {len(plan.rejected):,} rejected" * bool(plan.rejected),
+    planned = f"{len(plan.carried):,} planned" + f" (including {counted(spares(plan), 'spare')})" * bool(
+        spares(plan)
     )
+    yield f"{capitalised(plan.noun)}s", planned + f", {len(plan.rejected):,} rejected" * bool(plan.rejected)
     rules = list(phrases.rules())
     if settings.budget is not None:
         rules.append(f"a budget of {number(settings.budget)}")
     if phrases.routes > 1:
         rules.append(f"up to {phrases.routes} routes a demand")
     yield "Rules", "; ".join(rules)
-    yield "Algorithm", plan.algorithm or ("not recorded" if plan.carried else "none needed")
+    placed = plan.extension.added if plan.extension else plan.carried and not is_inventory(plan)
+    yield "Algorithm", plan.algorithm or ("not recorded" if placed else "none needed")
     if phrases.guarantee:
         yield "Guarantee", phrases.guarantee
 
@@ -87,6 +83,7 @@ def _what_was_planned(plan: AnyPlan, phrases: Phrases[Any]) -> Iterator[Line]:
 def _how_it_went(plan: AnyPlan, phrases: Phrases[Any]) -> Iterator[Line]:
     if plan.carried:
         yield "Result", _verdict(plan, total_noun(phrases.minimised))
+        yield from () if plan.extension else phrases.prices()
     else:
         yield "Result", f"no {plan.noun} is carried"
     yield from details(plan, phrases)
@@ -124,6 +121,7 @@ def _purchases(phrases: Phrases[Any]) -> str:
     text = table(header, rows[:_MOST_SITES_TO_BUY_FOR], left=words)
     indent = " " * text.index(header[-1])  # only the last column can be long
     text = "\n".join(textwrap.fill(line, WIDTH, subsequent_indent=indent) for line in text.splitlines())
+    text = text.replace(NO_BREAK, " ")
     if (more := len(rows) - _MOST_SITES_TO_BUY_FOR) > 0:
-        text += f"\nand {counted(more, 'more site')}, which the plan file and the report list"
+        text += f"\nand {counted(more, 'more place')}, which the plan file and the report list"
     return text

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
+from typing import Any
 
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan
@@ -15,6 +16,8 @@ from grooming.outputs.tables.table import Table as Table
 from grooming.outputs.tables.table import site_labels, tabulated
 from grooming.outputs.text import writable
 
+BILL = "Bill of materials"
+
 
 def sheets(plan: AnyPlan) -> list[Table]:
     """Return all that a person reads, in the order of the workbook."""
@@ -24,7 +27,7 @@ def sheets(plan: AnyPlan) -> list[Table]:
             order.order_table(plan),
             *bill_tables(plan),
             equipment.transponder_table(plan),
-            carried_table(plan),
+            carried_table(plan).without({"hops", "thz"}),  # which other columns say, so that it fits a page
             equipment.channel_table(plan),
             link_table(plan),
             link_channel_table(plan),
@@ -91,11 +94,15 @@ def request_table(plan: AnyPlan) -> Table:
 
 def bill_tables(plan: AnyPlan) -> list[Table]:
     """Return the bill of materials and, for an extended plan, what it buys and releases, each by site."""
+    lists: dict[str, Any] = {BILL: plan.bill_of_materials}
+    if extension := plan.extension:
+        changes = {"To buy": extension.to_buy} | (
+            {"Released": extension.released} if extension.released else {}
+        )
+        lists = changes | lists if isinstance(plan, EquipmentPlan) else lists | changes
     if isinstance(plan, EquipmentPlan):
-        return order.bill_tables(plan)
-    return [
-        colouring.equipment_table(plan, title, rows) for title, rows in colouring.order_lists(plan).items()
-    ]
+        return [order.bill_table(plan, title, items) for title, items in lists.items()]
+    return [colouring.equipment_table(plan, title, rows) for title, rows in lists.items()]
 
 
 def site_table(plan: AnyPlan) -> Table:

@@ -6,7 +6,7 @@ from itertools import accumulate
 from grooming.model.amounts import tidy
 from grooming.model.equipment.channels import OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
-from grooming.outputs.screens.equipment import KM_PER_MS
+from grooming.outputs.equipment import KM_PER_MS
 from grooming.outputs.tables import table as shared
 from grooming.outputs.tables.equipment import (
     CHANNEL_ID,
@@ -14,6 +14,7 @@ from grooming.outputs.tables.equipment import (
     MODE,
     WIDTH,
     channel_cells,
+    fibres_cell,
     new_column,
     signal_columns,
     yes_or_no,
@@ -78,7 +79,7 @@ def _ridden_cells(
     records, position = [], 0
     for channel in channels:
         fibres = channel.fibres if channel.route[0] == route[position] else channel.fibres[::-1]
-        records.append({**cells[channel.id], "fibre_pair": ">".join(map(str, fibres))})
+        records.append({**cells[channel.id], "fibre_pair": fibres_cell(fibres)})
         position += len(fibres)
     found: dict[str, shared.Cell] = {
         key: joined("?" if record[key] is None else str(record[key]) for record in records)

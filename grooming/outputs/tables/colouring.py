@@ -133,16 +133,6 @@ def equipment_table(plan: Plan, title: str, equipment: Sequence[SiteEquipment]) 
     return tabulated(title, columns, records, [(row.site,) for row in equipment])
 
 
-def order_lists(plan: Plan) -> dict[str, Sequence[SiteEquipment]]:
-    """Return the bill of materials and, for an extended plan, what changes in it, each by its title."""
-    lists: dict[str, Sequence[SiteEquipment]] = {"Bill of materials": plan.bill_of_materials}
-    if plan.extension:
-        lists["To buy"] = plan.extension.to_buy
-        if plan.extension.released:
-            lists["Released"] = plan.extension.released
-    return lists
-
-
 def equipment_everywhere(plan: Plan) -> list[SiteEquipment]:
     """Return the equipment of every site, in the network's order, also where there is none."""
     stocked = {row.site: row for row in plan.bill_of_materials}

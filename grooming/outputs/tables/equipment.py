@@ -2,20 +2,24 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from grooming.model.amounts import tidy
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.grid import frequency_name, nm_of
-from grooming.outputs.screens.equipment import band_ghz
+from grooming.outputs.equipment import band_ghz, by_margin
 from grooming.outputs.tables import table as shared
 from grooming.outputs.tables.table import Column, Lit, Record, Table, joined, site_labels, tabulated
 from grooming.outputs.text import writable
 
 CHANNEL_ID, MODE = Column("channel_id", "Channel id", str), Column("mode", "Mode", str)
 WIDTH, _LOAD = Column("width_ghz", "Width (GHz)", float), Column("load", "Gb/s carried", float)
-FIBRES = shared.FIBRE_PAIR._replace(type=str)  # "1>1>2": one for each link
+FIBRES = shared.FIBRE_PAIR._replace(type=str)
 _TUNING = MODE, shared.CHANNEL, shared.THZ, shared.NM, WIDTH
+_MARGIN = (
+    "The GSNR is in 0.1 nm, with the band full, in the worse direction. The margin is what is left after "
+    "the mode's OSNR, the library's system margin and any margin added in the settings."
+)
 
 
 def channel_table(plan: EquipmentPlan) -> Table:
@@ -37,7 +41,8 @@ def channel_table(plan: EquipmentPlan) -> Table:
     records = (
         {**cells[each.id], **shared.route_cells(plan.network, labels, each.route)} for each in channels
     )
-    return tabulated("Channels", columns, records, [channel.route for channel in channels])
+    table = tabulated("Channels", columns, records, [channel.route for channel in channels])
+    return table._replace(notes=[_MARGIN] * bool(signal_columns(plan)))
 
 
 def transponder_table(plan: EquipmentPlan) -> Table:
@@ -140,7 +145,7 @@ def channel_cells(plan: EquipmentPlan) -> dict[str, Record]:
             "thz": channel.thz,
             "nm": nm_of(channel.thz),
             "width_ghz": tidy(channel.width_ghz),
-            "fibre_pair": ">".join(map(str, channel.fibres)),
+            "fibre_pair": fibres_cell(channel.fibres),
             "circuits": len(riders),
             "load": load,
             "fill_percent": shared.percent(load, plan.equipment.mode[channel.mode].gbps)
@@ -153,8 +158,13 @@ def channel_cells(plan: EquipmentPlan) -> dict[str, Record]:
     return cells
 
 
+def fibres_cell(fibres: Sequence[int]) -> str:
+    """Return "1>1>2", with the pair on each link, or just "1" if that is the pair throughout."""
+    return ">".join(map(str, fibres if len(set(fibres)) > 1 else fibres[:1]))
+
+
 def signal_columns(plan: EquipmentPlan) -> list[Column]:
-    judged = any(channel.margin_db is not None for channel in plan.optical_channels)
+    judged = bool(by_margin(plan))
     return [Column("gsnr_db", "GSNR (dB)", float), Column("margin_db", "Margin (dB)", float)] * judged
 
 

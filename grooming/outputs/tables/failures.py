@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from grooming.model.failures import overlaps, single_failures
 from grooming.model.plans import AnyPlan
+from grooming.outputs.screens.failures import counting_note
 from grooming.outputs.tables.table import Cell, Column, Table, id_column, joined
 from grooming.outputs.text import writable
 
@@ -29,7 +30,7 @@ def failure_table(plan: AnyPlan) -> Table:
             counts = each.lost_gbps, len(each.lost), len(each.saved)
             yield each.kind, writable(each.name), *counts, _first(each.lost), _first(each.saved)
 
-    return Table("Failures", columns, rows())
+    return Table("Failures", columns, rows(), notes=[counting_note(plan)])
 
 
 def overlap_tables(plan: AnyPlan) -> list[Table]:

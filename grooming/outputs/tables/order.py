@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from grooming.model.amounts import tidy
 from grooming.model.equipment.bill import KINDS_BESIDES, KINDS_IN_COST, BillItem, Kind, by_part, price_of
 from grooming.model.equipment.plan import EquipmentPlan
-from grooming.outputs.screens.equipment import bill_words, of_unknown_mode, part_name, to_order
+from grooming.outputs.equipment import bill_words, of_unknown_mode, part_name, to_order
 from grooming.outputs.screens.phrases import capitalised, is_inventory
 from grooming.outputs.screens.terminal import number
 from grooming.outputs.tables.table import COST, SITE, Column, Record, Table, site_labels, tabulated
@@ -18,7 +18,6 @@ _PRICED = (
     Column("quantity", "Quantity", float),
     Column("unit_price", "Unit price", float),
     Column("price", "Price", float),
-    Column("counted", "Counted", str),
 )
 # The column in which a site counts each kind. Amplifiers stand along links, so they have none.
 _AT_SITES: dict[Kind, Column] = {
@@ -28,20 +27,18 @@ _AT_SITES: dict[Kind, Column] = {
     "ROADM degree": Column("roadm_degrees", "ROADM degrees"),
 }
 _LEFT_OUT = (
-    "Left out: shelves, power, spares, patch cords, add-drop multiplexers and filters, protection switches, "
-    "licences, installation and the fibre itself."
+    "Left out: shelves, power, spare parts, patch cords, add-drop multiplexers and filters, "
+    "protection switches, licences, installation and the fibre itself."
 )
 
 
 def order_table(plan: EquipmentPlan) -> Table:
     """Return a row for each part to buy, with the sums, and notes on what the order leaves out."""
     parts = by_part(to_order(plan))
-    unpriced = any(item.price is None for item in parts)
-    sums = [
-        ("Sum in cost", None, None, price_of(parts, KINDS_IN_COST), "transponders and switching"),
-        ("Sum besides cost", None, None, price_of(parts, KINDS_BESIDES), "the other parts that have a price"),
-        ("Total", None, None, price_of(parts), "without the parts that have no price" if unpriced else None),
-    ]
+    besides = [item for item in parts if item.kind in KINDS_BESIDES and item.price is not None]
+    sums = [("Transponders and switching", None, None, price_of(parts, KINDS_IN_COST))] * bool(besides)
+    sums += [("Ports and line", None, None, price_of(besides))] * bool(besides)
+    sums.append((_total_name(parts), None, None, price_of(parts)))
     notes = list(map(writable, _notes(plan, parts)))
     return tabulated("Order", _PRICED, map(_priced_cells, parts))._replace(sums=sums, notes=notes)
 
@@ -51,11 +48,13 @@ def _notes(plan: EquipmentPlan, parts: Sequence[BillItem]) -> Iterator[str]:
     if plan.extension:
         what = "This is only what must be added to" if parts else "Nothing must be added to"
         yield f"{what} the live network. To buy has it by site, and Bill of materials has the whole network."
+        if any(item.kind == "amplifier" for item in parts):
+            yield "A fibre pair that was dark is taken to have no amplifiers or ROADM degrees yet."
     elif is_inventory(plan):
         yield "All is lit already, so there is nothing to buy. Bill of materials has what is there."
     named = f"the catalogue {catalogue.name}" if catalogue.name else "the catalogue"
     yield f"Prices are those of {named}. In the bundled catalogues they are only illustrative."
-    yield "The plan minimises the sum in cost, and not the total."
+    yield "The cost that the plan minimises is that of the transponders and switching, and not the total."
     if unpriced := [item for item in parts if item.price is None]:
         yield f"The catalogue has no price for {bill_words(unpriced)}, so no sum includes them."
     if any(item.kind == "amplifier" for item in parts):
@@ -72,36 +71,29 @@ def _notes(plan: EquipmentPlan, parts: Sequence[BillItem]) -> Iterator[str]:
     yield _LEFT_OUT
 
 
-def bill_tables(plan: EquipmentPlan) -> list[Table]:
-    """Return the bill of materials by site, after what an extended plan buys and releases."""
-    lists: dict[str, Sequence[BillItem]] = {}
-    if plan.extension:
-        lists["To buy"] = plan.extension.to_buy
-        if plan.extension.released:
-            lists["Released"] = plan.extension.released
-    lists["Bill of materials"] = plan.bill_of_materials
-    return [_bill_table(plan, title, items) for title, items in lists.items()]
-
-
-def _bill_table(plan: EquipmentPlan, title: str, items: Sequence[BillItem]) -> Table:
+def bill_table(plan: EquipmentPlan, title: str, items: Sequence[BillItem]) -> Table:
+    """Return a row for each part at each site or along each link, and their sum."""
     labels = site_labels(plan.network)
     columns = SITE, _PRICED[0], Column("towards", "On the link to", str), *_PRICED[1:]
     records = (
         {**_priced_cells(item), "name": labels[item.site], "towards": item.towards and labels[item.towards]}
         for item in items
     )
-    return tabulated(title, columns, records, [(item.site,) for item in items])
+    table = tabulated(title, columns, records, [(item.site,) for item in items])
+    return table._replace(sums=[(_total_name(items), None, None, None, None, price_of(items))])
+
+
+def _total_name(items: Sequence[BillItem]) -> str:
+    return "Total of what has a price" if any(item.price is None for item in items) else "Total"
 
 
 def _priced_cells(item: BillItem) -> Record:
-    how = "in cost" if item.kind in KINDS_IN_COST else "no price" if item.price is None else "besides cost"
     name = part_name(item)
     return {
         "part": writable(name if item.part else capitalised(name)),
         "quantity": item.quantity,
         "unit_price": item.unit_price,
         "price": item.price,
-        "counted": how,
     }
 
 

@@ -1,6 +1,6 @@
 """What a table is, and the columns and cells that the tables of both models share."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from grooming.model.plans import AnyPlan, Carried
@@ -42,6 +42,11 @@ class Table(NamedTuple):
         """Return the rows, each with its cells by key."""
         keys = self.keys
         return (dict(zip(keys, row, strict=True)) for row in self.rows)
+
+    def without(self, keys: Collection[str]) -> "Table":
+        """Return the table less these columns, and with no sums."""
+        columns = [column for column in self.columns if column.key not in keys]
+        return tabulated(self.title, columns, self.records(), self.places)._replace(notes=self.notes)
 
 
 def tabulated(

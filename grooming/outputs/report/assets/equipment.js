@@ -22,7 +22,7 @@ const model = {
 
   /** The mark and the words of each site along a path. */
   stops({ key, legs }) {
-    const stops = sitesOf("path", key).map(site => plan.passive.includes(site) ? ["passive", "passive"] : ["roadm", "as light"]);
+    const stops = sitesOf("path", key).map(site => plan.passive.includes(site) ? ["passive", "passive"] : ["roadm", "ROADM"]);
     let at = 0;
     legs.slice(0, -1).forEach((leg, k) => {
       at += leg.hops;

@@ -38,7 +38,7 @@ class TableView {
       column.button = html("button", { type: "button" }, [column.heading]);
       if (METERED.includes(column.key)) column.most = this.order.reduce((most, row) => Math.max(most, column.of(row)), 0) || 1;
       if (column.key === "band_percent") column.most = 100;
-      column.style = column.most ? "number meter" : column.numeric ? "number" : column.key === "route" ? "route" : null;
+      column.style = column.most ? "number meter" : column.numeric ? "number" : ["route", "reason"].includes(column.key) ? column.key : null;
       column.head = html("th", { scope: "col", class: column.style }, [column.button]);
       column.button.onclick = () => this.sort(column);
     }
@@ -133,7 +133,7 @@ class TableView {
   /** The table's own sums, or for a table by site those of the rows found. */
   footer() {
     const sum = column => SUMMED.includes(column.key) ? this.found.reduce((total, row) => total + column.of(row), 0) : null;
-    const title = this.found.length < this.order.length ? "Total of those found" : "Total";
+    const title = this.found.length < this.order.length ? "Total of those found" : this.sums[0]?.[0] ?? "Total";
     const sums = this.kinds.join() === "site" ? [[title, ...this.columns.slice(1).map(sum)]] : this.sums;
     return sums.map(([name, ...cells]) => html("tr", {}, [
       html("th", { scope: "row" }, [name]),

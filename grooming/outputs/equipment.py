@@ -1,0 +1,73 @@
+"""What the screen, the tables and the drawings all ask of an equipment plan."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from grooming.model.equipment.bill import KINDS, BillItem, by_part
+from grooming.model.equipment.channels import OpticalChannel
+from grooming.model.equipment.plan import EquipmentPlan
+from grooming.outputs.screens.phrases import is_inventory
+from grooming.outputs.screens.terminal import number
+from grooming_topologies.wording import counted, listed
+
+# Light's speed in a vacuum, over the group index of standard single-mode fibre at 1550 nm.
+KM_PER_MS = 299.792458 / 1.468
+LEFT_OUT = "shelves, power and spare parts"
+
+
+def part_name(item: BillItem) -> str:
+    """Return "400G transponder", "amplifier" or "switching (Gb/s)"."""
+    return "switching (Gb/s)" if item.kind == "switching" else f"{item.part} {item.kind}".lstrip()
+
+
+def bill_words(items: Iterable[BillItem]) -> str:
+    """Return "4 transponders and 20 Gb/s of switching", or "nothing"."""
+    parts = []
+    for kind, of_kind in groupby(by_part(items), lambda item: item.kind):
+        quantity = math.fsum(item.quantity for item in of_kind)
+        parts.append(
+            f"{number(quantity)} Gb/s of {kind}" if kind == "switching" else counted(round(quantity), kind)
+        )
+    return listed(parts, len(KINDS)) or "nothing"
+
+
+def to_order(plan: EquipmentPlan) -> Sequence[BillItem]:
+    """Return what must be bought: the whole bill, less what is already lit."""
+    if is_inventory(plan):
+        return ()
+    return plan.extension.to_buy if plan.extension else plan.bill_of_materials
+
+
+def of_unknown_mode(plan: EquipmentPlan) -> int:
+    """Return how many channels carry circuits though their mode is not known."""
+    return sum(each.mode is None and bool(plan.riders[each.id]) for each in plan.optical_channels)
+
+
+def by_margin(plan: EquipmentPlan) -> list[OpticalChannel]:
+    """Return the channels that GNPy judged, the least margin first."""
+    judged = (channel for channel in plan.optical_channels if channel.margin_db is not None)
+    return sorted(judged, key=lambda channel: channel.margin_db or 0)
+
+
+def band_ghz(plan: EquipmentPlan) -> float:
+    """Return the spectrum of one fibre pair."""
+    low, high = plan.equipment.band_thz
+    return round(1000 * (high - low), 3)
+
+
+def line_beside_reservations(plan: EquipmentPlan) -> list[str]:
+    """Return the links whose line an extension buys or releases, though a reservation is on it."""
+    if not (extension := plan.extension):
+        return []
+    network, new = plan.network, set(extension.new_channels)
+    reserved: set[tuple[int, int]] = set()
+    equipped: set[tuple[int, int]] = set()
+    for channel in plan.optical_channels:
+        if channel.id not in new:
+            pairs = zip(network.links_on(channel.route), channel.fibres, strict=True)
+            (equipped if channel.mode or plan.riders[channel.id] else reserved).update(pairs)
+    items = *extension.to_buy, *extension.released
+    changed = {network.link_index[item.site, item.towards] for item in items if item.towards}
+    links = (network.links[k] for k in sorted(changed.intersection(k for k, _ in reserved - equipped)))
+    return [network.link_label(link.source, link.target) for link in links]
