@@ -13,7 +13,6 @@ from grooming_topologies.wording import counted, listed
 
 # Light's speed in a vacuum, over the group index of standard single-mode fibre at 1550 nm.
 KM_PER_MS = 299.792458 / 1.468
-LEFT_OUT = "shelves, power and spare parts"
 
 
 def part_name(item: BillItem) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from grooming.model.plans import AnyPlan
-from grooming.outputs.screens.phrases import Line, Phrases, Total, capitalised, gap_words, is_inventory
+from grooming.outputs.screens.phrases import Line, Order, Phrases, Total, capitalised, gap_words, is_inventory
 from grooming.outputs.screens.plan import details, phrases_of, warnings
 from grooming.outputs.screens.reading import describe_network
 from grooming.outputs.screens.terminal import number
@@ -19,7 +19,7 @@ class Overview:
 
     `baseline` names what the totals are measured against. `verdict` is the proved gap in a word or two.
     `facts` are the settings, `details` say how full and how well protected the network is, and `changes`
-    what an extended plan does to the live network. `order` is the price of all to buy, if there is an order.
+    what an extended plan does to the live network.
     """
 
     title: str
@@ -27,7 +27,7 @@ class Overview:
     baseline: str
     totals: Sequence[Total]
     minimised: Total
-    order: float | None
+    order: Order | None
     verdict: str
     proof: str
     warnings: Sequence[str]

@@ -48,9 +48,9 @@ def _add_summary(book: Any, plan: AnyPlan, about: Overview) -> None:
     write_row(sheet, 0, [about.title], [book.add_format({"bold": True, "font_size": 16})])
     write_row(sheet, 1, [about.network], [None])
     number = 3
-    if about.order is not None:
-        write_row(sheet, number, ["Whole order", about.order], [bold, figures(about.order, bold=True)])
-        sheet.write_string(number, 2, "  by part in the sheet Order")
+    if order := about.order:
+        write_row(sheet, number, ["Whole order", order.price], [bold, figures(order.price, bold=True)])
+        sheet.write_string(number, 2, f"  {order.scope}")
         number += 2
     compared = [capitalised(about.baseline), "Saved"] * (about.minimised.baseline is not None)
     write_row(sheet, number, ["Total", "Plan", *compared], [heading, *[over_figures] * 3])

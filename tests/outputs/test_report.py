@@ -38,7 +38,7 @@ def test_the_summary_comes_first_and_names_stay_text(report):
             "rejections",
         ]
     )
-    assert page.locator(".figures strong").all_text_contents() == ["1", "–", "Optimal", "3"]
+    assert page.locator(".figures strong").all_text_contents() == ["1", "None", "Optimal", "3"]
     summary = page.locator("#summary").text_content()
     for words in "2,900", "regenerator 900", "twice the least", "took <i>care</i>", "leaves out 1 of the 4":
         assert words in summary

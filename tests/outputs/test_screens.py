@@ -135,3 +135,9 @@ def test_the_architectures_stand_side_by_side():
         "guarantee": None,
         "seconds": 1.25,
     }
+
+
+def test_a_cost_is_not_called_the_whole_order_where_nothing_else_has_a_price():
+    plan = plans.awkward_equipment()
+    bare = plan.equipment.model_copy(update={"client_ports": (), "roadm_degree_price": None})
+    assert "Whole order" not in replace(plan, equipment=bare).summary()

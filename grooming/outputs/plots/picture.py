@@ -148,7 +148,7 @@ def _equipment_totals(plan: EquipmentPlan, about: Overview) -> Iterator[str]:
     carried = f"{counted(len(plan.circuits), 'circuit')} on {carried_on(plan)}"
     yield f"{carried}: {parts}, at a cost of {number(plan.cost)}.{saved}"
     if about.order:
-        yield f"Whole order: {number(about.order)}, with every part that the catalogue prices."
+        yield f"Whole order: {number(about.order.price)}, {about.order.scope}."
 
 
 def _headline(plan: AnyPlan, about: Overview) -> Iterator[str]:

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan
-from grooming.outputs.equipment import LEFT_OUT, to_order
 from grooming.outputs.overview import Overview
-from grooming.outputs.screens.phrases import carried_on, spares
+from grooming.outputs.screens.phrases import capitalised, carried_on, spares
 from grooming.outputs.screens.terminal import number
 from grooming_topologies.wording import counted
 
@@ -23,11 +22,8 @@ class Figure(NamedTuple):
 def headline(plan: AnyPlan, about: Overview) -> Iterator[Figure]:
     """Yield the figures. The price of the order leads, where there is one."""
     best, equipped = about.minimised, isinstance(plan, EquipmentPlan)
-    if isinstance(plan, EquipmentPlan) and about.order is not None:
-        items = to_order(plan)
-        unpriced = "the parts with no price, " * any(item.price is None for item in items)
-        sentence = f"Without {unpriced}{LEFT_OUT}." if items else "Nothing is needed."
-        yield Figure("Whole order", number(about.order), sentence)
+    if order := about.order:
+        yield Figure("Whole order", number(order.price), f"{capitalised(order.scope)}.")
     what = "Transponders and switching, which" if equipped else "The total that"
     scope = " It includes what was lit." * bool(plan.extension)
     yield Figure(best.name, number(best.used), f"{what} this plan minimises.{scope}")

@@ -5,13 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
-from grooming.model.equipment.bill import KINDS_BESIDES, KINDS_IN_COST, BillItem, by_part, price_of
+from grooming.model.equipment.bill import KINDS, KINDS_BESIDES, KINDS_IN_COST, BillItem, by_part, price_of
 from grooming.model.equipment.channels import OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.grid import GRID_NAMES
 from grooming.outputs.equipment import (
     KM_PER_MS,
-    LEFT_OUT,
     band_ghz,
     bill_words,
     by_margin,
@@ -20,7 +19,7 @@ from grooming.outputs.equipment import (
     part_name,
     to_order,
 )
-from grooming.outputs.screens.phrases import MOST_NAMED, Line, Phrases, Total, is_inventory, under
+from grooming.outputs.screens.phrases import MOST_NAMED, Line, Order, Phrases, Total, under
 from grooming.outputs.screens.terminal import NO_BREAK, number, table
 from grooming_topologies.wording import counted, listed
 
@@ -37,8 +36,12 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
         return "cost"
 
     @property
-    def order(self) -> float | None:
-        return None if is_inventory(self.plan) else price_of(to_order(self.plan))
+    def order(self) -> Order | None:
+        items = to_order(self.plan)
+        if not price_of(items, KINDS if self.plan.extension else KINDS_BESIDES):
+            return None
+        unpriced = "what has no price, " * any(item.price is None for item in items)
+        return Order(price_of(items), f"without {unpriced}shelves, power and spare parts")
 
     def totals(self) -> dict[str, Total]:
         plan = self.plan
@@ -87,11 +90,8 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
         parts = [f"{bill_words(priced)}, for {number(price_of(priced))}"] * bool(priced)
         parts += [f"{bill_words(unpriced)}, with no price in the catalogue"] * bool(unpriced)
         yield from under("Also needed", parts)
-        if priced:
-            yield (
-                "Whole order",
-                f"{number(self.order or 0)}, without {'what has no price, ' * bool(unpriced)}{LEFT_OUT}",
-            )
+        if order := self.order:
+            yield "Whole order", f"{number(order.price)}, {order.scope}"
 
     def details(self) -> Iterator[Line]:
         yield "Channels", self._channels()

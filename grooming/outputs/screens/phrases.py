@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from grooming.model.amounts import tidy
 from grooming.model.colouring.bill import LinkUse
@@ -92,6 +92,13 @@ class Total:
         return 1 - self.used / self.baseline if self.baseline and self.used < self.baseline else None
 
 
+class Order(NamedTuple):
+    """The price of all that must be bought, and a phrase for what that leaves out."""
+
+    price: float
+    scope: str
+
+
 class Phrases(ABC, Generic[PlanKind]):
     """What there is to say about a plan. `baseline` names what its totals are measured against."""
 
@@ -116,8 +123,8 @@ class Phrases(ABC, Generic[PlanKind]):
         return self.plan.settings.routes
 
     @property
-    def order(self) -> float | None:
-        """The price of all that must be bought, if the plan is one to order from."""
+    def order(self) -> Order | None:
+        """All that must be bought, where its price is not simply the minimised total."""
         return None
 
     def prices(self) -> Iterable[Line]:
