@@ -62,7 +62,7 @@ class HandOver:
 
 @dataclass(frozen=True, slots=True)
 class EquipmentTotals:
-    """What a plan pays for. docs/model.md defines each."""
+    """What a plan pays for. docs/equipment.md defines each."""
 
     transponders: int = 0
     switched_gbps: float = 0

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import count
+from itertools import count, islice
 from typing import NamedTuple
 
 from grooming.model.equipment.channels import OpticalChannel
@@ -18,6 +18,10 @@ class ChannelToPlace(NamedTuple):
     links: list[int]
     width: int
     profit: float
+
+    def steps_from(self, start: int) -> int:
+        """Return the steps that it takes from a start, as bits."""
+        return ((1 << self.width) - 1) << start
 
 
 class Packing:
@@ -40,6 +44,9 @@ class Packing:
         self._limits = [link.fibre_pairs or math.inf for link in network.links]
         self._taken: list[dict[int, int]] = [{} for _ in network.links]  # by link, then fibre pair
         self._room: dict[tuple[int, int], dict[int, int]] = {}  # by link and pair, then width; a cache
+        # These two spare a look at every pair of a busy link for every channel.
+        self._last_room: list[dict[int, int]] = [{} for _ in network.links]  # by width; some may be gone
+        self._pairs_passed: list[dict[int, int]] = [{} for _ in network.links]  # by the steps they lack
         for lit in design.task.lit:
             for link, fibre in zip(network.links_on(lit.route), lit.fibres, strict=True):
                 self._take(link, fibre, slots.covered(lit.thz, lit.width_ghz))
@@ -71,17 +78,24 @@ class Packing:
         return self._lost_profit, len(self.blocked), sum(count > 1 for count in pairs), sum(pairs)
 
     def _place(self, channel: ChannelToPlace) -> bool:
+        """Place a channel as low as it fits on the pairs that are lit, and return whether it did."""
         starts = self._slots.starts(channel.width)
         for link in channel.links:
-            starts &= self._starts_on(link, channel.width)
-        return bool(starts) and self._place_at(channel, _lowest(starts))
+            starts &= self._last_room[link].get(channel.width, starts)
+        while starts:
+            steps = channel.steps_from(_lowest(starts))
+            if not (full := [link for link in channel.links if self._free_pair(link, steps) is None]):
+                return self._place_at(channel, _lowest(starts))
+            for link in full:
+                starts &= self._starts_on(link, channel.width)
+        return False
 
     def _place_at(self, channel: ChannelToPlace, start: int) -> bool:
         """Place a channel at a step, on the first free pair of each link or else on a new one."""
-        steps = ((1 << channel.width) - 1) << start
+        steps = channel.steps_from(start)
         fibres = []
         for link in channel.links:
-            fibre = next((n for n, taken in self._taken[link].items() if not taken & steps), None)
+            fibre = self._free_pair(link, steps)
             if fibre is None and len(self._taken[link]) >= self._limits[link]:
                 return False
             fibres.append(fibre or self._unlit_pair(link))
@@ -139,9 +153,21 @@ class Packing:
             if width not in known:
                 known[width] = _runs(everything & ~taken, width)
             starts |= known[width]
+        self._last_room[link][width] = starts
         return starts
 
+    def _free_pair(self, link: int, steps: int) -> int | None:
+        """Return the first lit pair of a link on which these steps are free."""
+        passed = self._pairs_passed[link]
+        for fibre, taken in islice(self._taken[link].items(), passed.setdefault(steps, 0), None):
+            if not taken & steps:
+                return fibre
+            passed[steps] += 1
+        return None
+
     def _take(self, link: int, fibre: int, steps: int) -> None:
+        if fibre not in self._taken[link]:
+            self._last_room[link].clear()
         self._taken[link][fibre] = self._taken[link].get(fibre, 0) | steps
         self._room.pop((link, fibre), None)
 

@@ -7,8 +7,10 @@ import pytest
 from grooming import Demand, InputError
 from grooming.model.equipment.channels import Circuit, OpticalChannel
 from grooming.model.settings import EquipmentSettings
+from grooming.transponders.limits.packing import ChannelToPlace, Packing
 from grooming.transponders.limits.spectrum import assign_spectrum
 from grooming.transponders.reach import DistanceReach
+from grooming.transponders.slots import Slots
 from grooming.transponders.task import Design, EquipmentTask, GroomedChannel
 from grooming_topologies import generators
 from tests.cases import network, wandering
@@ -52,6 +54,28 @@ def test_as_few_fibre_pairs_are_lit_as_brute_force_needs():
         assert second_pairs(net, placed) == fewest, seed
         needed += fewest
     assert needed
+
+
+def test_on_many_fibre_pairs_each_channel_goes_as_low_as_it_fits():
+    rng, parts, net = random.Random(0), catalogue(band_ghz=250), generators.mesh_network(5)
+    found = design(net, parts, [(wandering(rng, net), rng.choice(parts.modes)) for _ in range(120)])
+    slots = Slots(found.task.settings, parts)
+    order = [ChannelToPlace(c, net.links_on(c.route), slots.width(c.mode), 1) for c in found.channels]
+
+    class Exhaustive(Packing):
+        def _free_pair(self, link, steps):
+            return next((fibre for fibre, taken in self._taken[link].items() if not taken & steps), None)
+
+        def _place(self, channel):
+            return any(
+                self._place_at(channel, start)
+                for start in range(slots.steps)
+                if slots.starts(channel.width) >> start & 1
+                and all(self._free_pair(link, channel.steps_from(start)) for link in channel.links)
+            )
+
+    packed = Packing(found, slots, order)
+    assert packed.misfits and packed.placed == Exhaustive(found, slots, order).placed
 
 
 def test_channels_are_packed_low_and_round_what_is_lit():
