@@ -22,6 +22,8 @@ import pytest
 from grooming.cli import main
 from grooming.colouring.search import improve
 from grooming.solving.effort import Effort
+from grooming.studies import running
+from grooming.studies.scenario import plan_scenario
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -45,6 +47,7 @@ def scratch(tmp_path, monkeypatch):
         effort.time_limit = effort.time_limit and min(effort.time_limit, SEARCH_SECONDS)
 
     monkeypatch.setattr(Effort, "__post_init__", capped)
+    monkeypatch.setattr(running, "on_this_machine", in_this_process)
     matplotlib.use("agg")
 
     # What the command sets for its whole process.
@@ -57,14 +60,19 @@ def scratch(tmp_path, monkeypatch):
     matplotlib.pyplot.close("all")
 
 
+def in_this_process(scenarios):
+    """Starting a study's workers takes longer than planning its scenarios."""
+    yield from ((point, plan_scenario(scenario)) for point, scenario in scenarios.items())
+
+
 def status_of(command):
     """Run a plain `grooming` command in this process, which is quick, and anything else in a shell."""
     words = shlex.split(command, comments=True)
     assert not {"pip", "pytest", "git", "uv"} & set(words), f"put this in an sh block: {command}"
     if words[0] != "grooming" or re.search(r"[|&;<>*$`]", command):
         return subprocess.run(["bash", "-o", "pipefail", "-c", command], timeout=300).returncode
-    if words[1:2] == ["sweep"] and "--time-limit" not in words:  # its workers are beyond the patches
-        words += ["--time-limit", str(SEARCH_SECONDS)]
+    if words[1:2] == ["sweep"]:  # no page shows its figures, and tests/studies has its searches
+        words += ["--time-limit", "0"]
     with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as ending:
         patch.setattr(sys, "argv", words)
         main()
@@ -127,7 +135,7 @@ def test_links_resolve(page):
     [
         "console\n$ grooming plan missing.graphml",
         "console\n$ grooming plan ring.graphml \\\n    --no-such-flag",
-        "console\n$ grooming check missing.json | cat",
+        "console\n$ false | cat",
         "console\n$ grooming --version  # status 1",
         "console\n$ grooming --version\ngrooming 0",
         "python\nassert 1 == 2",

@@ -1,6 +1,7 @@
 """The HTML templates, which escape all that is put into them."""
 
 from collections.abc import Callable
+from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
@@ -8,6 +9,7 @@ from grooming.outputs.screens.terminal import number
 from grooming_topologies.wording import counted
 
 
+@cache
 def template(name: str, **filters: Callable[..., object]) -> Template:
     """Return a template from assets/, with these filters besides `number` and `counted`."""
     environment = Environment(
