@@ -142,10 +142,8 @@ class _Names:
         if (source, target, route, via) == (demand.source, demand.target, demand.route, demand.via):
             return demand
         # `replace` is slower, which a long table feels.
-        size = demand.count, demand.units, demand.gbps, demand.profit
-        return Demand(
-            source, target, *size, route, via, demand.id, origin, demand.protection, demand.diverse_from
-        )
+        rest = demand.count, demand.units, demand.gbps, demand.profit, route, via, demand.id, origin
+        return Demand(source, target, *rest, protection=demand.protection, diverse_from=demand.diverse_from)
 
 
 def _duplex(draft: Draft, names: _Names, demand_unit: float | None) -> Iterator[tuple[Demand, float | None]]:

@@ -1,7 +1,9 @@
 """Choosing the model that the rules ask for, and the demands that it is to carry."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import combinations
 from os import PathLike
 from typing import Any, NamedTuple
 
@@ -20,7 +22,6 @@ from grooming_adapters.inventory.entries import Entry
 from grooming_adapters.reading import Reading
 from grooming_topologies.demands import Demand
 from grooming_topologies.errors import InputError
-from grooming_topologies.generators import all_pairs
 from grooming_topologies.limits import MAX_LIGHTPATHS
 from grooming_topologies.network import Network
 from grooming_topologies.shapes import components
@@ -136,8 +137,9 @@ def _unused_without_equipment(network: Network) -> list[str]:
 def _all_pairs(engine: Engine[Any], *, skip_passive: bool) -> tuple[tuple[Demand, ...], str]:
     network = engine.network
     passive = {site.id for site in network.sites if skip_passive and site.switching == "passive"}
-    counts = [len(set(part.sites) - passive) for part in components(network)]
-    pairs = sum(count * (count - 1) // 2 for count in counts)
+    order = {site.id: number for number, site in enumerate(network.sites)}
+    ends = [sorted(set(part.sites) - passive, key=order.__getitem__) for part in components(network)]
+    pairs = sum(math.comb(len(sites), 2) for sites in ends)
     if not pairs:
         why = "joins no two sites that are not passive" if network.links else "has no links"
         raise InputError(f"{network.name or 'the network'} {why}, so there is nothing to plan")
@@ -148,4 +150,4 @@ def _all_pairs(engine: Engine[Any], *, skip_passive: bool) -> tuple[tuple[Demand
         )
     but = f", but for {counted(len(passive), 'passive site')}," if passive else ""
     notice = f"no demands given, so each connected pair of sites{but} gets one {engine.noun}; see --demands"
-    return tuple(all_pairs(network, skip=passive)), notice
+    return tuple(Demand(*pair) for sites in ends for pair in combinations(sites, 2)), notice

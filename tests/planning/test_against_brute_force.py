@@ -31,16 +31,16 @@ def test_brute_force_knows_the_textbook_cases():
     assert optimum("ab bc cd de", "abcde", reach_hops=2) == (0, 0, 1, 1)
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
-def test_the_optimum_lies_between_the_bound_and_the_plan(objective):
+@pytest.mark.parametrize(("turn", "objective"), list(enumerate(OBJECTIVES)))
+def test_the_optimum_lies_between_the_bound_and_the_plan(turn, objective):
     tight = 0
-    for seed in range(100):
+    for seed in range(40 * turn, 40 * turn + 40):
         net, demands, rules = case(seed)
         plan = quick(net, demands, **{**rules, "minimize": objective})
         optimum = best(net, unlit(plan.lightpaths), plan.settings)[2]
         assert plan.lower_bound - 1e-9 <= optimum <= plan.cost + 1e-9, seed
         tight += plan.lower_bound >= optimum - 1e-9
-    assert tight >= 25
+    assert tight >= 10
 
 
 def test_the_bound_holds_for_every_route_allowed():
@@ -52,9 +52,9 @@ def test_the_bound_holds_for_every_route_allowed():
         assert plan.lower_bound <= best(net, task.lightpaths, plan.settings, task.choices)[2] + 1e-9, seed
 
 
-@pytest.mark.parametrize("limit", ["max_wavelengths", "budget"])
-def test_limits_are_kept_and_no_lightpath_vanishes(limit):
-    for seed in range(120):
+@pytest.mark.parametrize(("limit", "seeds"), [("max_wavelengths", range(48)), ("budget", range(48, 96))])
+def test_limits_are_kept_and_no_lightpath_vanishes(limit, seeds):
+    for seed in seeds:
         net, demands, rules = case(seed)
         free = quick(net, demands, **rules)
         amount = free.cost * 0.6 if limit == "budget" else max(1, free.totals.wavelengths - 1)

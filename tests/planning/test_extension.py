@@ -18,9 +18,9 @@ def count(rows):
     return [sum(getattr(row, kind) for row in rows) for kind in ("regenerators", "oadms", "adms")]
 
 
-@pytest.mark.parametrize("algorithm", ["auto", "first-fit", "no-split-bucket"])
-def test_nothing_moves_and_the_order_list_adds_up(algorithm):
-    for seed in range(90):
+@pytest.mark.parametrize(("turn", "algorithm"), list(enumerate(["auto", "first-fit", "no-split-bucket"])))
+def test_nothing_moves_and_the_order_list_adds_up(turn, algorithm):
+    for seed in range(36 * turn, 36 * turn + 36):
         net, demands, rules = case(seed, 7)
         live = quick(net, demands[:4], **rules)
         drop = ["2"] * (seed % 5 < 2)

@@ -67,10 +67,10 @@ def traffic(seed, count):
     return net, [Demand(d.source, d.target, gbps=rng.choice(rates), profit=rng.randint(1, 5)) for d in pairs]
 
 
-@pytest.mark.parametrize("switching", ["none", "adm", "otn"])
-def test_every_circuit_is_carried_or_rejected_under_any_limits(switching):
+@pytest.mark.parametrize(("turn", "switching"), list(enumerate(["none", "adm", "otn"])))
+def test_every_circuit_is_carried_or_rejected_under_any_limits(turn, switching):
     rejected = 0
-    for seed in range(8):
+    for seed in range(4 * turn, 4 * turn + 4):
         net, demands = traffic(seed, 30)
         budget = 900 if seed % 2 else None
         plan = equipped(

@@ -34,13 +34,16 @@ def second_pairs(net, channels):
 
 
 def fewest_second_pairs(net, routes, places):
-    def extra(choice):
-        uses = [
-            (link, place) for route, place in zip(routes, choice, strict=True) for link in net.links_on(route)
-        ]
-        return sum(max(uses.count((link, k)) for k in range(places)) - 1 for link in {use[0] for use in uses})
+    on = [
+        [k for k, route in enumerate(routes) if link in net.links_on(route)] for link in range(len(net.links))
+    ]
 
-    return min(map(extra, itertools.product(range(places), repeat=len(routes))))
+    def extra(choice):
+        taken = ([choice[k] for k in users] for users in on if users)
+        return sum(max(map(each.count, each)) - 1 for each in taken)
+
+    # The places are alike, so the first route may as well take the first.
+    return min(map(extra, itertools.product([0], *[range(places)] * (len(routes) - 1))))
 
 
 def test_as_few_fibre_pairs_are_lit_as_brute_force_needs():
