@@ -1,6 +1,8 @@
 """`grooming extend`."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -22,16 +24,11 @@ _DROP = Flag(
     options.INPUT,
     repeats=True,
 )
-_RULES = options.only(
-    options.RULE_FLAGS,
-    "routes",
-    "max_stretch",
-    "protect",
-    "diversity",
-    "budget",
-    "minimize",
-    "prices",
-    "max_wavelengths",
+_REPLACEABLE = "routes max_stretch protect diversity budget minimize prices max_wavelengths"
+# Their defaults are the plan's own, so the help names no others.
+_RULES = tuple(
+    replace(flag, help=re.sub(r" Default: .*| \(default\)", "", flag.help))
+    for flag in options.only(options.RULE_FLAGS, *_REPLACEABLE.split())
 )
 
 

@@ -51,7 +51,7 @@ RULE_FLAGS = (
         RULES,
         float,
     ),
-    Flag("--protect", "Protect every demand with a second, diverse route.", RULES),
+    Flag("--protect", "Protect every new demand with a second, diverse route.", RULES),
     Flag("--diversity KIND", "What a protected pair may not share: site (default), link, or best.", RULES),
     Flag("--budget N", "Carry the most profit with the minimised total at most N.", RULES, float),
     Flag("--grid NAME", "dwdm50 (default), dwdm100 or cwdm. With --equipment also flex, its default.", RULES),

@@ -1,11 +1,11 @@
 """What the screen, the tables and the drawings all ask of an equipment plan."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from grooming.model.equipment.bill import KINDS, BillItem, by_part
-from grooming.model.equipment.channels import OpticalChannel
+from grooming.model.equipment.channels import Circuit, OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.outputs.screens.phrases import is_inventory
 from grooming.outputs.screens.terminal import number
@@ -38,6 +38,14 @@ def to_order(plan: EquipmentPlan) -> Sequence[BillItem]:
     return plan.extension.to_buy if plan.extension else plan.bill_of_materials
 
 
+def ridden(plan: EquipmentPlan, circuit: Circuit) -> Iterator[tuple[OpticalChannel, int]]:
+    """Yield the circuit's channels, each with 1 if its route runs the circuit's way, and else -1."""
+    position = 0
+    for channel in map(plan.optical_channel.__getitem__, circuit.rides):
+        yield channel, 1 if channel.route[0] == circuit.route[position] else -1
+        position += len(channel.fibres)
+
+
 def of_unknown_mode(plan: EquipmentPlan) -> int:
     """Return how many channels carry circuits though their mode is not known."""
     return sum(each.mode is None and bool(plan.riders[each.id]) for each in plan.optical_channels)
@@ -66,7 +74,9 @@ def line_beside_reservations(plan: EquipmentPlan) -> list[str]:
         if channel.id not in new:
             pairs = zip(network.links_on(channel.route), channel.fibres, strict=True)
             (equipped if channel.mode or plan.riders[channel.id] else reserved).update(pairs)
-    items = *extension.to_buy, *extension.released
-    changed = {network.link_index[item.site, item.towards] for item in items if item.towards}
-    links = (network.links[k] for k in sorted(changed.intersection(k for k, _ in reserved - equipped)))
-    return [network.link_label(link.source, link.target) for link in links]
+    changed = {frozenset((item.site, item.towards)) for item in (*extension.to_buy, *extension.released)}
+    ends = (
+        (network.links[k].source, network.links[k].target)
+        for k in sorted({k for k, _ in reserved - equipped})
+    )
+    return [network.link_label(*pair) for pair in ends if frozenset(pair) in changed]

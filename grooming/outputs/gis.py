@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grooming.model.plans import AnyPlan
-from grooming.outputs.tables import Table, layers
+from grooming.outputs.tables import layers
+from grooming.outputs.tables.table import Table
 from grooming_topologies.network import Point, Route
 from grooming_topologies.wording import counted, listed
 

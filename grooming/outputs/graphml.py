@@ -8,7 +8,8 @@ from xml.sax.saxutils import escape, quoteattr
 
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan
-from grooming.outputs.tables import Cell, Table, link_table, request_table, site_table
+from grooming.outputs.tables import link_table, request_table, site_table
+from grooming.outputs.tables.table import Cell, Table
 from grooming.outputs.text import writable
 from grooming_topologies.wording import listed
 

@@ -20,13 +20,8 @@ _OTHER_KINDS = {
 }
 
 
-def read_saved(path: Path, kind: str, newest: int, model: type[Document]) -> Document:
-    """Return the document in a "plan" or "schedule" file, whose format version is at most `newest`."""
-    return as_document(saved_data(path, kind, newest), path, kind, model)
-
-
 def saved_data(path: Path, kind: str, newest: int) -> dict[str, Any]:
-    """Like `read_saved`, but return the JSON as it is."""
+    """Return the JSON in a "plan" or "schedule" file, whose format version is at most `newest`."""
     format_name = f"grooming-{kind}"
     make_one = f"make one with `grooming {kind} -o {kind}.json`"
     try:

@@ -10,7 +10,8 @@ from xlsxwriter.exceptions import FileCreateError
 from grooming.model.plans import AnyPlan
 from grooming.outputs.overview import Overview, overview
 from grooming.outputs.screens.phrases import capitalised, is_inventory
-from grooming.outputs.tables import Cell, sheets
+from grooming.outputs.tables import sheets
+from grooming.outputs.tables.table import Cell
 from grooming.outputs.text import shortened
 from grooming.outputs.worksheet import HEADING, TEXT, add_table, grouped, lay_out, make_room, write_row
 

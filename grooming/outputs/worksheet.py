@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import chain, count, islice
 from typing import Any
 
-from grooming.outputs.tables import Cell, Column, Table
+from grooming.outputs.tables.table import Cell, Column, Table
 from grooming.outputs.text import shortened
 
 # Excel's own limits.

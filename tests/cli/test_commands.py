@@ -163,7 +163,12 @@ def test_heavy_libraries_load_only_when_needed(line, unwanted):
 def test_help_names_no_python_type(run, command):
     status, out, _ = run(f"{command} --help")
     assert status == 0 and "-h, --help" in out
-    assert not re.search(r"<\w|\b(bool|str|int|float|Path|TEXT|INTEGER)\b", out)
+    assert not re.search(r"<\w|\b(bool|str|int|float|Path|TEXT|INTEGER)\b|[{}]", out)
+
+
+def test_the_help_of_extend_names_no_default_that_the_plan_overrules(run):
+    rules = run("extend --help")[1].split("Rules of both models:")[1].split("Search:")[0]
+    assert "--diversity" in rules and "default" not in rules.replace("model (the default)", "").lower()
 
 
 def test_a_flag_given_twice_warns_only_if_the_values_differ(run):

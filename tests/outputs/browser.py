@@ -12,6 +12,7 @@ OFFLINE = (
     "--disable-component-update",
     "--host-resolver-rules=MAP * ~NOTFOUND",
 )
+NO_GPU = "--disable-gpu", "--disable-software-rasterizer"  # emulating one is slow
 
 
 @contextmanager
@@ -19,7 +20,7 @@ def chromium():
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0  # its sandbox refuses to run as root
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=CHROMIUM, args=OFFLINE, chromium_sandbox=not is_root
+            executable_path=CHROMIUM, args=OFFLINE + NO_GPU, chromium_sandbox=not is_root
         )
         yield browser
         browser.close()

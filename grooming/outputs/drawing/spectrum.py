@@ -1,11 +1,11 @@
 """The spectrum of a plan of either model: a row for each fibre pair of each link, and frequency across."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 from typing import NamedTuple
-
-import numpy as np
 
 from grooming.model.colouring.plan import Plan
 from grooming.model.equipment.plan import EquipmentPlan
@@ -31,7 +31,7 @@ class Style(NamedTuple):
     @property
     def ink(self) -> str:
         """The colour of lettering on it."""
-        return "#ffffff" if np.mean(_rgb(self.colour)) < _DARK else palette.INK
+        return "#ffffff" if fmean(_rgb(self.colour)) < _DARK else palette.INK
 
 
 LIVE, RESERVED = Style("Live", palette.LIVE), Style("Reserved", "#ffffff", hatched=True)
@@ -87,14 +87,18 @@ def _mode_styles(plan: EquipmentPlan) -> dict[str | None, Style]:
     """Return a style for each mode in use: the faster, the darker."""
     used = {channel.mode for channel in plan.optical_channels}
     modes = sorted((mode for mode in plan.equipment.modes if mode.name in used), key=lambda mode: mode.gbps)
-    shades = np.array([_rgb(colour) for colour in palette.MODE_SHADES])
-    places = np.linspace(0, 1, len(modes)) if len(modes) > 2 else (0.25, 0.75)
-    styles: dict[str | None, Style] = {}
-    for mode, place in zip(modes, places, strict=False):
-        parts = (round(np.interp(place, np.linspace(0, 1, len(shades)), part)) for part in shades.T)
-        name = "New " * bool(plan.extension) + shortened(mode.name, 40)
-        styles[mode.name] = Style(name, f"#{bytes(parts).hex()}")
-    return styles
+    places = [k / (len(modes) - 1) for k in range(len(modes))] if len(modes) > 2 else (0.25, 0.75)
+    return {
+        mode.name: Style("New " * bool(plan.extension) + shortened(mode.name, 40), _shade(place))
+        for mode, place in zip(modes, places, strict=False)
+    }
+
+
+def _shade(place: float) -> str:
+    """Return the colour at a place from 0 to 1 along the modes' shades."""
+    at = place * (len(palette.MODE_SHADES) - 1)
+    below, above = (_rgb(palette.MODE_SHADES[k]) for k in (math.floor(at), math.ceil(at)))
+    return "#" + bytes(round(a + (b - a) * (at % 1)) for a, b in zip(below, above, strict=True)).hex()
 
 
 def _channels(plan: EquipmentPlan, styles: dict[str | None, Style]) -> Iterator[Block]:

@@ -8,8 +8,7 @@ from grooming.model.colouring.plan import Plan
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan
 from grooming.outputs.equipment import bill_words
-from grooming.outputs.screens.colouring import equipment_words
-from grooming.outputs.tables.colouring import equipment_everywhere
+from grooming.outputs.screens.colouring import equipment_everywhere, equipment_words
 from grooming_topologies.wording import counted
 
 Mark = Literal["regenerator", "transponder", "adm", "oadm", "roadm", "passive", "bare"]

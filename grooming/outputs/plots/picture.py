@@ -143,8 +143,8 @@ def _colouring_totals(plan: Plan, about: Overview) -> Iterator[str]:
 
 def _equipment_totals(plan: EquipmentPlan, about: Overview) -> Iterator[str]:
     parts = bill_words(item for item in plan.bill_of_materials if item.kind in KINDS_IN_COST)
-    saving = about.minimised.saving
-    saved = f" That is {saving:.1%} less than with {about.baseline}." if saving else ""
+    saving = about.minimised.saving_words
+    saved = f" That is {saving} less than with {about.baseline}." if saving else ""
     carried = f"{counted(len(plan.circuits), 'circuit')} on {carried_on(plan)}"
     yield f"{carried}: {parts}, at a cost of {number(plan.cost)}.{saved}"
     if about.order:

@@ -1,7 +1,8 @@
 """What the report's scripts draw from. Sites, links and ports are given by their numbers.
 
 The scripts have two words for what the models share. A "path" is a circuit or a lightpath. A "light" is
-what it rides: an optical channel, or a segment of a wavelength.
+what it rides: an optical channel, or a segment of a wavelength. Each of a path's "legs" is a light's number,
+the first of its links that is taken, and how many; a negative count runs backwards.
 """
 
 import json
@@ -15,12 +16,10 @@ from grooming.model.plans import AnyPlan, Carried
 from grooming.outputs.drawing.chart import draw_chart
 from grooming.outputs.drawing.spectrum import Spectrum
 from grooming.outputs.drawing.stock import stock_by_site
+from grooming.outputs.equipment import ridden
 from grooming.outputs.report.tables import Listing, element_things
 from grooming.outputs.tables.table import site_labels
 from grooming.outputs.text import writable
-
-# A stretch of a light: its number, the first link taken, and how many. Hops below 0 run backwards.
-Leg = tuple[int, int, int]
 
 # Spelling out routes would make most of a large page, so the scripts work these cells out.
 _FROM_THE_ROUTE = {"source", "target", "route", "regeneration_sites"}
@@ -68,20 +67,15 @@ def _colouring(plan: Plan, sites: Mapping[str, int]) -> dict[str, object]:
 
 def _equipment(plan: EquipmentPlan, sites: Mapping[str, int]) -> dict[str, object]:
     number_of = {name: k for k, name in enumerate(plan.optical_channel)}
-
-    def legs(route: Sequence[str], rides: Sequence[str]) -> Iterator[Leg]:
-        position = 0
-        for channel in map(plan.optical_channel.__getitem__, rides):
-            hops = len(channel.fibres)
-            yield number_of[channel.id], 0, hops if channel.route[0] == route[position] else -hops
-            position += hops
-
     return {
         "lights": [
             {"row": k, "ports": plan.network.ports(channel.route)}
             for k, channel in enumerate(plan.optical_channels)
         ],
-        "legs": [list(legs(circuit.route, circuit.rides)) for circuit in plan.circuits],
+        "legs": [
+            [(number_of[c.id], 0, step * len(c.fibres)) for c, step in ridden(plan, circuit)]
+            for circuit in plan.circuits
+        ],
         "regenerators": [
             (sites[hand_over.site], *sorted(number_of[name] for name in hand_over.channels))
             for hand_over in plan.hand_overs

@@ -28,8 +28,7 @@ def headline(plan: AnyPlan, about: Overview) -> Iterator[Figure]:
     scope = " It includes what was lit." * bool(plan.extension)
     yield Figure(best.name, number(best.used), f"{what} this plan minimises.{scope}")
     if best.baseline is not None:
-        saved = "≥ " * best.at_least + f"{best.saving:.{int(equipped)}%}" if best.saving else "None"
-        baseline = "at least " * best.at_least + number(best.baseline)
+        saved, baseline = best.saving_words or "None", best.baseline_words
         if equipped:
             yield Figure("Saving", saved, f"With {about.baseline} alone, the cost would be {baseline}.")
         else:

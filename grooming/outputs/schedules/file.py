@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from grooming.outputs.saved import read_saved
+from grooming.outputs.saved import as_document, saved_data
 from grooming.outputs.schedules.document import FORMAT, VERSION, ScheduleDocument
 from grooming.scheduling.clock import Time, time_text
 from grooming.scheduling.times import parse_clock, parse_date
@@ -44,7 +44,7 @@ def write_schedule(timetable: Timetable, path: Path) -> None:
 
 def read_schedule(path: Path) -> Timetable:
     """Return the timetable in a file. Raises `InvalidPlan` if it breaks a rule."""
-    document = read_saved(path, "schedule", VERSION, ScheduleDocument)
+    document = as_document(saved_data(path, "schedule", VERSION), path, "schedule", ScheduleDocument)
     forms: set[object] = set()
     jobs = []
     for number, entry in enumerate(document.jobs):

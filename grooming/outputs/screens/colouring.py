@@ -26,6 +26,12 @@ def site_counts(row: SiteEquipment) -> list[int]:
     return [getattr(row, key) for key in SITE_COUNTS]
 
 
+def equipment_everywhere(plan: Plan) -> list[SiteEquipment]:
+    """Return the equipment of every site, in the network's order, also where there is none."""
+    stocked = {row.site: row for row in plan.bill_of_materials}
+    return [stocked.get(site) or SiteEquipment(site, 0, 0, 0) for site in plan.network.site]
+
+
 def equipment_words(rows: Sequence[SiteEquipment]) -> str:
     """Return "3 regenerators and 1 ADM", or "nothing"."""
     counts = {total_noun(key)[:-1]: sum(getattr(row, key) for row in rows) for key in SITE_COUNTS}
@@ -85,12 +91,7 @@ class ColouringPhrases(Phrases[Plan]):
 
     def figures(self) -> str:
         rows = [
-            (
-                total.noun,
-                total.used,
-                "≥ " * total.at_least + number(total.baseline or 0),
-                f"{total.saving:.0%}" if total.saving and not total.at_least else "",
-            )
+            (total.noun, total.used, total.baseline_words, "" if total.at_least else total.saving_words)
             for total in self.totals().values()
         ]
         return table([" " * 12, "plan", self.baseline, "saved"], rows)

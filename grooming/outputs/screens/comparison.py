@@ -70,11 +70,11 @@ def _architectures(trials: Sequence[Trial[EquipmentPlan]]) -> str:
     plans = [trial.plan for trial in trials]
     by_mode = [_transponders(plan) for plan in plans]
     used = [mode.name for mode in plans[0].equipment.modes if any(mode.name in each for each in by_mode)]
-    savings = [phrases_of(plan).totals()["cost"].saving for plan in plans]
+    savings = [phrases_of(plan).totals()["cost"].saving_words or "–" for plan in plans]
     rows: list[Sequence[object]] = [
         ["hardware", *(ARCHITECTURES[plan.settings.switching] for plan in plans)],
         ["cost", *(plan.cost for plan in plans)],
-        ["saved against muxponders", *(f"{saving:.1%}" if saving else "–" for saving in savings)],
+        ["saved against muxponders", *savings],
         ["lower bound on cost", *("–" if plan.lower_bound is None else plan.lower_bound for plan in plans)],
         ["gap", *("none" if plan.optimal else gap_words(plan.gap) if plan.gap else "–" for plan in plans)],
         ["transponders", *(plan.totals.transponders for plan in plans)],

@@ -49,7 +49,7 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
         baselines = (
             {} if plan.extension or plan.settings.switching == "none" else {"cost": plan.muxponder_cost}
         )
-        return {key: Total(key, used, baselines.get(key)) for key, used in asdict(plan.totals).items()}
+        return {key: Total(key, used, baselines.get(key), 1) for key, used in asdict(plan.totals).items()}
 
     def rules(self) -> Iterator[str]:
         plan, settings = self.plan, self.plan.settings
@@ -82,8 +82,8 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
     def prices(self) -> Iterator[Line]:
         cost = self.totals()["cost"]
         if cost.baseline is not None:
-            saved = f"{cost.saving:.1%}" if cost.saving else "none"
-            yield "Saving", f"{saved} against {self.baseline}, which would cost {number(cost.baseline)}"
+            saved = cost.saving_words or "none"
+            yield "Saving", f"{saved} against {self.baseline}, which would cost {cost.baseline_words}"
         items = [item for item in to_order(self.plan) if item.kind in KINDS_BESIDES]
         priced = [item for item in items if item.price is not None]
         unpriced = [item for item in items if item.price is None]

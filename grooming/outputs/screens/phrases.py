@@ -70,6 +70,7 @@ class Total:
     key: str
     used: float
     baseline: float | None = None
+    decimals: int = 0  # of the saving, as a percentage
 
     @property
     def noun(self) -> str:
@@ -90,6 +91,16 @@ class Total:
     def saving(self) -> float | None:
         """The share of `baseline` that the plan saves, if it saves any."""
         return 1 - self.used / self.baseline if self.baseline and self.used < self.baseline else None
+
+    @property
+    def baseline_words(self) -> str:
+        """The baseline, as "312" or "≥ 54", or nothing."""
+        return "" if self.baseline is None else "≥ " * self.at_least + number(self.baseline)
+
+    @property
+    def saving_words(self) -> str:
+        """The saving, as "2.4%" or "≥ 80%", or nothing."""
+        return "≥ " * self.at_least + f"{self.saving:.{self.decimals}%}" if self.saving else ""
 
 
 class Order(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from textwrap import fill
 
-from grooming.outputs.screens.terminal import fields, number, table
+from grooming.outputs.screens.terminal import WIDTH, fields, number, table
 from grooming_adapters.inventory.entries import Inventory
 from grooming_adapters.reading import Reading
 from grooming_adapters.usage import Use
@@ -17,7 +17,7 @@ from grooming_topologies.wording import counted, listed
 
 _MOST_ROWS = 8
 _MOST_UNUSED = 100
-_WIDTH = 100
+_LINK_KEYS = "source", "target", "length_km", "fibre_pairs", "risks"
 
 
 def describe_network(network: Network) -> str:
@@ -105,16 +105,7 @@ def reading_document(reading: Reading) -> dict[str, object]:
         "network": {
             "name": network.name,
             "nodes": [asdict(site) for site in network.sites],
-            "links": [
-                {
-                    "source": k.source,
-                    "target": k.target,
-                    "length_km": k.length_km,
-                    "fibre_pairs": k.fibre_pairs,
-                    "risks": k.risks,
-                }
-                for k in network.links
-            ],
+            "links": [{key: getattr(link, key) for key in _LINK_KEYS} for link in network.links],
         },
         "demands": [
             {key: value for key, value in asdict(d).items() if key != "origin"} for d in reading.demands
@@ -170,7 +161,7 @@ def _use_lines(uses: Sequence[Use], indent: str) -> Iterator[str]:
     width = max((len(name) for name, _ in rows), default=0)
     for name, meaning in rows:
         first = f"{indent}{name:{width}}  "
-        yield fill(meaning, _WIDTH, initial_indent=first, subsequent_indent=" " * len(first))
+        yield fill(meaning, WIDTH, initial_indent=first, subsequent_indent=" " * len(first))
 
 
 def _total_km(network: Network) -> float | None:

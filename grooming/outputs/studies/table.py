@@ -9,7 +9,7 @@ from grooming.model.study import Failure, Point, Study
 from grooming.outputs.screens.phrases import total_noun
 from grooming.outputs.screens.terminal import number, table
 from grooming.outputs.spreadsheet import write_csv
-from grooming.outputs.tables import Cell, Column, Table
+from grooming.outputs.tables.table import Cell, Column, Table
 from grooming.outputs.text import writable
 from grooming_topologies.wording import counted
 

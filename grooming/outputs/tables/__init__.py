@@ -1,19 +1,18 @@
 """A plan of either model as rows. The report, the spreadsheets, GIS and GraphML all show these tables."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from itertools import chain
 from typing import Any
 
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan
+from grooming.outputs.drawing.spectrum import RESERVED, draw_spectrum
+from grooming.outputs.screens.colouring import equipment_everywhere
 from grooming.outputs.tables import circuits, colouring, equipment, order
 from grooming.outputs.tables import table as shared
 from grooming.outputs.tables.failures import failure_table, overlap_tables
-from grooming.outputs.tables.table import Cell as Cell
-from grooming.outputs.tables.table import Column as Column
-from grooming.outputs.tables.table import Table as Table
-from grooming.outputs.tables.table import site_labels, tabulated
+from grooming.outputs.tables.table import Column, Table, site_labels, tabulated
 from grooming.outputs.text import writable
 
 BILL = "Bill of materials"
@@ -110,7 +109,7 @@ def site_table(plan: AnyPlan) -> Table:
     if isinstance(plan, EquipmentPlan):
         stock = order.site_table(plan)
     else:
-        stock = colouring.equipment_table(plan, "Sites", colouring.equipment_everywhere(plan))
+        stock = colouring.equipment_table(plan, "Sites", equipment_everywhere(plan))
     sites = plan.network.sites
     limits = [Column("switching", "Switching", str)] * any(site.switching for site in sites)
     records = (
@@ -127,18 +126,13 @@ def link_table(plan: AnyPlan) -> Table:
 
 def link_channel_table(plan: AnyPlan) -> Table:
     """Return a row for each fibre pair in use on each link, with its channels' names by rising frequency."""
-    labels = site_labels(plan.network)
-
-    def rows() -> Iterator[Sequence[Cell]]:
-        on_pair = defaultdict(list)
-        found = (
-            equipment.lit_channels(plan) if isinstance(plan, EquipmentPlan) else colouring.lit_channels(plan)
-        )
-        for lit in found:
-            on_pair[lit.link, lit.fibre_pair].append((lit.thz, lit.name + " (reserved)" * lit.reserved))
-        for (position, pair), names in sorted(on_pair.items()):
-            link, text = plan.network.links[position], shared.joined(name for _, name in sorted(names))
-            yield labels[link.source], labels[link.target], pair, len(names), text
-
+    labels, on_pair = site_labels(plan.network), defaultdict(list)
+    for block in sorted(draw_spectrum(plan).blocks, key=lambda block: block.low):
+        for fibre in block.fibres:
+            on_pair[fibre].append(block.name + " (reserved)" * (block.style == RESERVED))
+    ends = [(labels[link.source], labels[link.target]) for link in plan.network.links]
+    rows = (
+        (*ends[k], pair, len(names), shared.joined(names)) for (k, pair), names in sorted(on_pair.items())
+    )
     columns = *shared.ENDS, shared.FIBRE_PAIR, Column("channels", "Channels"), Column("names", "Names", str)
-    return Table("Link channels", columns, rows())
+    return Table("Link channels", columns, rows)

@@ -1,12 +1,11 @@
 """The circuits of an equipment plan, with all that it takes to read them back as an inventory."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate
 
 from grooming.model.amounts import tidy
 from grooming.model.equipment.channels import OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
-from grooming.outputs.equipment import KM_PER_MS
+from grooming.outputs.equipment import KM_PER_MS, ridden
 from grooming.outputs.tables import table as shared
 from grooming.outputs.tables.equipment import (
     CHANNEL_ID,
@@ -52,41 +51,34 @@ def _circuits(plan: EquipmentPlan, idle: Sequence[OpticalChannel]) -> Iterator[R
     network, labels, cells = plan.network, site_labels(plan.network), channel_cells(plan)
     added = set(plan.extension.added if plan.extension else ())
     for circuit in plan.circuits:
-        channels = [plan.optical_channel[name] for name in circuit.rides]
-        handed_at = accumulate(len(channel.fibres) for channel in channels[:-1])
+        rides = list(ridden(plan, circuit))
         km = network.length_km(circuit.route)
         yield {
             **shared.request_cells(circuit),
             **shared.route_cells(network, labels, circuit.route),
-            **_ridden_cells(circuit.route, channels, cells),
+            **_ridden_cells(rides, cells),
             "gbps": tidy(circuit.gbps),
             "latency_ms": None if km is None else round(km / KM_PER_MS, 3),
-            "hand_over_sites": joined(labels[circuit.route[position]] for position in handed_at),
+            "hand_over_sites": joined(labels[channel.route[::step][0]] for channel, step in rides[1:]),
             "new": yes_or_no(circuit.id in added),
         }
     for channel in idle:
         yield {
             **shared.route_cells(network, labels, channel.route),
-            **_ridden_cells(channel.route, [channel], cells),
+            **_ridden_cells([(channel, 1)], cells),
             "status": "reserved",
         }
 
 
-def _ridden_cells(
-    route: Sequence[str], channels: Sequence[OpticalChannel], cells: Mapping[str, Record]
-) -> Record:
+def _ridden_cells(rides: Sequence[tuple[OpticalChannel, int]], cells: Mapping[str, Record]) -> Record:
     """Return the `_RIDDEN` cells, and the signal of the channel with the least margin."""
-    records, position = [], 0
-    for channel in channels:
-        fibres = channel.fibres if channel.route[0] == route[position] else channel.fibres[::-1]
-        records.append({**cells[channel.id], "fibre_pair": fibres_cell(fibres)})
-        position += len(fibres)
+    records = [{**cells[c.id], "fibre_pair": fibres_cell(c.fibres[::step])} for c, step in rides]
     found: dict[str, shared.Cell] = {
         key: joined("?" if record[key] is None else str(record[key]) for record in records)
         for key, _, _ in _RIDDEN
         if any(record[key] is not None for record in records)
     }
-    if judged := [channel for channel in channels if channel.margin_db is not None]:
+    if judged := [channel for channel, _ in rides if channel.margin_db is not None]:
         weakest = cells[min(judged, key=lambda channel: channel.margin_db or 0).id]
         found.update(gsnr_db=weakest["gsnr_db"], margin_db=weakest["margin_db"])
     return found

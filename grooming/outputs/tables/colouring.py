@@ -12,7 +12,7 @@ from grooming.model.grid import Channel
 from grooming.outputs.screens.colouring import SITE_COUNTS, site_counts
 from grooming.outputs.screens.phrases import capitalised, total_noun
 from grooming.outputs.tables import table as shared
-from grooming.outputs.tables.table import Column, Lit, Record, Table, site_labels, tabulated
+from grooming.outputs.tables.table import Column, Record, Table, site_labels, tabulated
 from grooming.outputs.text import writable
 
 
@@ -108,16 +108,6 @@ def link_table(plan: Plan) -> Table:
     return tabulated("Links", columns, records, shared.link_ends(network))
 
 
-def lit_channels(plan: Plan) -> Iterator[Lit]:
-    """Yield each channel on each link."""
-    stretches = [(segment.wavelength, segment.sites, False) for segment in plan.segments]
-    stretches += [(number, each.route, True) for each in plan.reservations for number in each.wavelengths]
-    for wavelength, sites, reserved in stretches:
-        channel = plan.channel(wavelength)
-        for link in plan.network.links_on(sites):
-            yield Lit(link, channel.fibre_pair, channel.thz, channel.name, reserved)
-
-
 def equipment_table(plan: Plan, title: str, equipment: Sequence[SiteEquipment]) -> Table:
     """Return a row for each site's equipment, with its cost if the plan has prices."""
     labels, prices = site_labels(plan.network), price_list(plan.settings)
@@ -131,9 +121,3 @@ def equipment_table(plan: Plan, title: str, equipment: Sequence[SiteEquipment]) 
         for row in equipment
     )
     return tabulated(title, columns, records, [(row.site,) for row in equipment])
-
-
-def equipment_everywhere(plan: Plan) -> list[SiteEquipment]:
-    """Return the equipment of every site, in the network's order, also where there is none."""
-    stocked = {row.site: row for row in plan.bill_of_materials}
-    return [stocked.get(site) or SiteEquipment(site, 0, 0, 0) for site in plan.network.site]

@@ -2,14 +2,14 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from grooming.model.amounts import tidy
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.grid import frequency_name, nm_of
 from grooming.outputs.equipment import band_ghz, by_margin
 from grooming.outputs.tables import table as shared
-from grooming.outputs.tables.table import Column, Lit, Record, Table, joined, site_labels, tabulated
+from grooming.outputs.tables.table import Column, Record, Table, joined, site_labels, tabulated
 from grooming.outputs.text import writable
 
 CHANNEL_ID, MODE = Column("channel_id", "Channel id", str), Column("mode", "Mode", str)
@@ -121,14 +121,6 @@ def link_table(plan: EquipmentPlan) -> Table:
         for link, use in zip(network.links, plan.link_use, strict=True)
     )
     return tabulated("Links", columns, records, shared.link_ends(network))
-
-
-def lit_channels(plan: EquipmentPlan) -> Iterator[Lit]:
-    """Yield each channel on each link."""
-    for channel in plan.optical_channels:
-        name, reserved = frequency_name(channel.thz), not plan.riders[channel.id]
-        for link, fibre in zip(plan.network.links_on(channel.route), channel.fibres, strict=True):
-            yield Lit(link, fibre, channel.thz, name, reserved)
 
 
 def channel_cells(plan: EquipmentPlan) -> dict[str, Record]:

@@ -155,13 +155,3 @@ def link_cells(labels: Mapping[str, str], link: Link) -> Record:
         "fibre_pairs_available": link.fibre_pairs,
         "risks": joined(link.risks),
     }
-
-
-class Lit(NamedTuple):
-    """A channel on one fibre pair of the link at a position in `Network.links`."""
-
-    link: int
-    fibre_pair: int
-    thz: float
-    name: str
-    reserved: bool = False
