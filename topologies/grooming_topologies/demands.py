@@ -1,6 +1,6 @@
 """What is asked of a network, and the lightpaths that answer it."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 
 from grooming_topologies.network import Route
 
@@ -26,6 +26,7 @@ class Demand:
     via: Route = ()
     id: str | None = None
     origin: str = field(default="", compare=False)
+    _: KW_ONLY
     protection: bool = False
     diverse_from: tuple[str, ...] = ()
 

@@ -1,7 +1,7 @@
 """Seeded networks and traffic, for studies and tests. Sites are named n0, n1, ..."""
 
 import random
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from itertools import combinations
 
 from grooming_topologies.demands import Demand
@@ -50,15 +50,13 @@ def random_demands(network: Network, count: int, *, max_units: int = 1, seed: in
     return [Demand(source, target, units=rng.randint(1, max_units)) for source, target in pairs]
 
 
-def all_pairs(network: Network, *, skip: Collection[str] = ()) -> list[Demand]:
-    """Return one demand for each pair of sites that the network connects, leaving out those in `skip`."""
+def all_pairs(network: Network) -> list[Demand]:
+    """Return one demand for each pair of sites that the network connects."""
     order = {site.id: number for number, site in enumerate(network.sites)}
     return [
         Demand(source, target)
         for component in components(network)
-        for source, target in combinations(
-            sorted(set(component.sites).difference(skip), key=order.__getitem__), 2
-        )
+        for source, target in combinations(sorted(component.sites, key=order.__getitem__), 2)
     ]
 
 

@@ -14,7 +14,7 @@ from grooming_topologies.errors import InputError
 Point = tuple[float, float]
 Route = tuple[str, ...]
 
-# What a site can do with circuits on their way through, from least to most. docs/model.md defines each.
+# What a site can do with circuits on their way through, least first. docs/equipment.md defines each.
 Switching = Literal["passive", "none", "adm", "otn"]
 SWITCHING_LEVELS: tuple[Switching, ...] = get_args(Switching)
 
@@ -150,6 +150,12 @@ class Network:
         }
 
     @cached_property
+    def _hop_km(self) -> dict[tuple[str, str], float]:
+        """Lengths by the two site ids. One that is unknown is NaN, and so is any sum with it."""
+        km = [math.nan if link.length_km is None else link.length_km for link in self.links]
+        return {hop: km[number] for hop, number in self.link_index.items()}
+
+    @cached_property
     def _port_links(self) -> list[int]:
         return list(map(link_of, range(2 * len(self.links))))
 
@@ -191,5 +197,5 @@ class Network:
 
     def length_km(self, route: Sequence[str]) -> float | None:
         """Return a route's length, or None if that of any of its links is unknown."""
-        lengths = [self.link(*hop).length_km for hop in pairwise(route)]
-        return None if None in lengths else math.fsum(km or 0.0 for km in lengths)
+        km = math.fsum(map(self._hop_km.__getitem__, pairwise(route)))
+        return None if math.isnan(km) else km
