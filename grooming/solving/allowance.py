@@ -36,6 +36,11 @@ class Allowance:
         return Allowance(min(share * self.left, most), timed=self.timed, stop=self.stop, whole=self)
 
     @property
+    def charged(self) -> float:
+        """The nominal seconds of the work counted."""
+        return self._charged
+
+    @property
     def used(self) -> float:
         """The seconds spent."""
         return time.monotonic() - self._began if self.timed else self._charged

@@ -29,6 +29,12 @@ class Workers:
         self.rng = np.random.default_rng(effort.seed % 2**63)
         self.cost = self.bound = 0.0
         self._progress, self._threads = effort.progress, threads
+        self._used = self._charged = 0.0  # by all the jobs so far
+
+    @property
+    def slowness(self) -> float:
+        """The seconds that a nominal second of work has taken, or 1 if they are what is counted."""
+        return self._used / self._charged if self.allowance.timed and self._charged else 1.0
 
     def restart(self, seconds: float) -> Allowance:
         """Begin a new allowance, for a stage that has its own."""
@@ -48,12 +54,13 @@ class Workers:
     def together(self, jobs: Sequence[Callable[[Allowance], Result]], allowance: Allowance) -> list[Result]:
         """Run the jobs in what is left of an allowance, and return their results in order."""
         rounds = math.ceil(len(jobs) / self.count)
-        seconds, used = allowance.left / rounds, [0.0]
+        seconds, used, charged = allowance.left / rounds, [0.0], [0.0]
 
         def run(job: Callable[[Allowance], Result]) -> Result:
             own = Allowance(seconds, timed=allowance.timed, stop=allowance.stop)
             result = job(own)
             used.append(own.used)
+            charged.append(own.charged)
             return result
 
         futures = [self._threads.submit(run, job) for job in jobs]
@@ -63,6 +70,7 @@ class Workers:
             if not unfinished:
                 break
         allowance.charge(rounds * max(used))
+        self._used, self._charged = self._used + sum(used), self._charged + sum(charged)
         return [future.result() for future in futures]
 
 

@@ -34,7 +34,7 @@ def adms_by_site(traffic: Traffic, g: int) -> int:
 
 
 def adms_by_pair(traffic: Traffic, g: int) -> int:
-    """Count the ADMs that the pairs of sites need, if few lightpaths share both their ends.
+    """Count the ADMs with a next one that the pairs of sites need, if few lightpaths share both their ends.
 
     Along a wavelength, each ADM has one next ADM, one next but one, and so on, and g units to the next.
     At best, the largest demands join ADMs that are neighbours, the next largest skip one, and so on.

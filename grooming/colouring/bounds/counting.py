@@ -15,6 +15,7 @@ from grooming.model.colouring.reach import regenerations
 from grooming.model.colouring.totals import Totals
 from grooming.solving.stages import stage
 from grooming_topologies.network import Route, far_end
+from grooming_topologies.shapes import components
 
 
 @stage("Bounding")
@@ -86,7 +87,10 @@ class Bounds:
     @cached_property
     def adms(self) -> int:
         """The better of a count by site and one by pair of sites."""
-        return max(adms_by_site(self.traffic, self.g), adms_by_pair(self.traffic, self.g))
+        # With no cycle to close, the last ADM of each wavelength has no next one.
+        acyclic = all(part.kind in ("path", "tree") for part in components(self.task.network))
+        by_pair = adms_by_pair(self.traffic, self.g) + (self.wavelengths if acyclic else 0)
+        return max(adms_by_site(self.traffic, self.g), by_pair)
 
     @cached_property
     def wavelengths(self) -> int:

@@ -26,11 +26,12 @@ class Certificate:
     """
 
     def __init__(self, lp: SegmentLP, clock: Allowance, *, sharp: bool = False) -> None:
-        self._lp, self.seconds = lp, 0.0
+        self._lp, self.seconds, began = lp, 0.0, clock.used
         pricing = lp.pricing._replace(price=_with_adms_shared(lp))
         shortest_first = np.argsort(pricing.chains["links"], kind="stable").astype(np.int32)
         work_on(LOWER, pricing, lp.master._replace(order=shortest_first), lp.search, 0, 0, 0.0)
         lp.charge(clock)
+        self.starting_seconds = clock.used - began
         ports, marks = np.zeros((2, 16 * _MOST_FOUND + 4 * len(lp.search.steps)), np.int32)
         self._pricing = pricing._replace(chains=np.zeros(_MOST_FOUND, CHAIN), ports=ports, marks=marks)
         self._search = search = lp.search._replace(roots=lp.rng.permutation(lp.search.roots))

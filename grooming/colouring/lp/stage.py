@@ -78,8 +78,8 @@ class LpStage:
         weights = self._bounds.task.weights
         while clock.left and self._proving:
             root = self._root(-1, rows, seed, clock)
-            root.prove(clock, max(1e-3, self._seconds_in_all - clock.used))
             counted = 0 if root.lp.rows.tariff.adm or not weights.adms else weights.adms * self._bounds.adms
+            root.prove(clock, max(1e-3, self._seconds_in_all - clock.used), self.bound - counted)
             self.bound = max(self.bound, tidy(root.bound + counted))
             if root.finished:
                 relaxed = self._relaxed(root, clock) if root.gave_up and not root.bound else None
@@ -94,7 +94,7 @@ class LpStage:
             rest = rows.weights._replace(adms=0)
             return Rows(bounds, rest) if any(rest) else None
         subpaths, cut = bounds.subpaths, set(rows.cut)
-        most = PARAMS.links_a_second * (self._seconds_in_all - clock.used)
+        most = PARAMS.links_a_second * (self._seconds_in_all - clock.used) / self._workers.slowness
         units = {
             canonical(*subpaths.ports(n)): subpaths.units[n]
             for n, hops in enumerate(subpaths.hops)
