@@ -1,5 +1,6 @@
 import math
 import random
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 from grooming.colouring.bounds.counting import Bounds
 from grooming.colouring.lp.certificate import Certificate
 from grooming.colouring.lp.chains import Chain, chains_of
-from grooming.colouring.lp.dive import dive
+from grooming.colouring.lp.dive import dive, fix, remainder_of
 from grooming.colouring.lp.joining import joined
 from grooming.colouring.lp.root import Root
 from grooming.colouring.lp.rows import Rows
@@ -206,6 +207,27 @@ def test_a_dive_gives_a_valid_plan_that_beats_first_fit(network, most_units, rul
             lightpaths[position] = moved(path, number)
     dived = Solution(task, lightpaths)
     assert finish(dived).cost < named_solution(task, FIRST_FIT).score.cost
+
+
+@pytest.mark.parametrize("rules", [{}, {"minimize": "span"}, {"reach_km": 300}], ids=str)
+@pytest.mark.parametrize("network", [ring_network(10), mesh_network(14)], ids=lambda n: n.name)
+def test_count_rows_follow_the_chain_bound_of_what_a_dive_has_left(network, rules):
+    task = task_of(network, random_demands(network, 80, max_units=2), settings_from(rules))
+    rows, clock = Rows(Bounds(task), task.weights), allowance()
+    lp = Root(rows, 0, clock, whole=True).lp
+    rest, left = remainder_of(lp), list(task.lightpaths)
+    for _ in range(3):
+        lp.step(clock)
+        loads = fix(lp, rest, 2, clock)
+        assert loads
+        for row, units, _ in (entry for load in loads for entry in load):
+            alike = [path for path in left if rows.row_of.get(((path.route,), path.units)) == row]
+            left = [path for path in left if path not in alike[: units // rows.units[row]]]
+        afresh = Bounds(replace(task, lightpaths=left)).subpaths
+        expected = {afresh.ports(n): afresh.segments[n] for n in range(1, len(afresh.hops))}
+        for n, subpath in enumerate(rows.table[1:], 1):
+            for row in rows.rows_at[subpath["first_row"] : subpath["stop_row"]]:
+                assert row < rows.demands or lp.need[row] == expected.get(rows.subpaths.ports(n), 0)
 
 
 def test_the_lp_converges_on_a_ring_that_whole_cycles_suit():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from grooming.colouring.kernels.state import Floats
+from grooming.colouring.lp.kernels.fixing import CHAIN_BOUND, Remainder, count_all, fix_patterns
 from grooming.colouring.lp.solver import SegmentLP
 from grooming.colouring.task import moved
 from grooming.solving.allowance import Allowance
@@ -22,7 +22,6 @@ class DiveParams(NamedTuple):
     haste: float = 1.5  # times an even pace, since later rounds are cheaper and matter more
     least_fixed_a_step: float = 0.1
     most_failures: int = 20  # steps in a row that fix nothing
-    recounts_a_fix: float = 20  # what fixing one pattern with care takes, its rivals included
     spare_candidates: int = 12
     weight_of_waste: float = 0.4  # against a pattern's amount in the LP
 
@@ -51,6 +50,7 @@ def dive(root: SegmentLP, clock: Allowance) -> Segments:
         return members
 
     segments: Segments = []
+    rest = remainder_of(lp)
     failures, due, paid_until = 0, 0.0, clock.used
     while clock.left and failures < PARAMS.most_failures and lp.need[: rows.demands].any():
         for _ in range(PARAMS.rounds_a_step):
@@ -59,62 +59,50 @@ def dive(root: SegmentLP, clock: Allowance) -> Segments:
         due += PARAMS.least_fixed_a_step + min(1.0, PARAMS.haste * share_of_time) * to_fix
         paid_until = clock.used
         if due >= 1:
-            hurried = PARAMS.recounts_a_fix * lp.recount_seconds * to_fix > clock.left
-            loads = (_fix_in_haste if hurried else _fix)(lp, int(due), clock)
+            loads = fix(lp, rest, int(due), clock)
             segments += map(segment, loads)
             failures, due = 0 if loads else failures + 1, due % 1
     return segments
 
 
-def _fix(lp: SegmentLP, quota: int, clock: Allowance) -> list[Load]:
+def remainder_of(lp: SegmentLP) -> Remainder:
+    """Return all that an LP has to carry. From now on, only demands with one route are in its count rows."""
+    rows = lp.rows
+    bounds = np.zeros(len(rows.table), CHAIN_BOUND)
+    bounds["reverse"] = rows.reverse
+    sure_ways = np.array([ways[0] for ways in rows.ways], np.int32) * rows.sure
+    by_hops = np.zeros(rows.table["hops"].max() + 1, np.int32)
+    rest = Remainder(
+        rows.bounds.g,
+        rows.table,
+        rows.rows_at,
+        sure_ways,
+        rows.first_face,
+        lp.need,
+        bounds,
+        by_hops,
+        lp.pricing.work,
+    )
+    lp.need[rows.demands : rows.first_face] = 0
+    count_all(rest)
+    return rest
+
+
+def fix(lp: SegmentLP, rest: Remainder, quota: int, clock: Allowance) -> list[Load]:
     """Take up to `quota` patterns out of the LP, and return what each carries."""
     amount, supply = lp.amounts(), lp.supply()
-
-    def appraise(pattern: int) -> tuple[float, Floats]:
-        """Return how good a pattern is to fix, and the needs that it would leave."""
-        entries, need = lp.entries(pattern), lp.need.copy()
-        is_count = (entries["row"] >= lp.rows.demands) & (entries["row"] < lp.rows.first_face)
-        counted = entries["row"][is_count]
-        need[entries["row"][~is_count]] -= entries["weight"][~is_count]
-        if need.min() < 0:
-            return -np.inf, need
-        lp.recount(need, clock)
-        # Room that it wastes can leave the rest needing more segments than the LP has planned for.
-        rise = np.maximum(0, need[counted] - (supply[counted] - 1)).sum()
-        return amount[pattern] - PARAMS.weight_of_waste * rise, need
-
-    candidates = np.argsort(-amount, kind="stable")[: 2 * quota + PARAMS.spare_candidates].tolist()
-    merits = {pattern: appraise(pattern)[0] for pattern in candidates if amount[pattern] > 0}
-    loads: list[Load] = []
-    for pattern in sorted(merits, key=lambda pattern: -merits[pattern]):
-        if len(loads) == quota:
-            break
-        # Those fixed before it may have spoilt it.
-        merit, need = appraise(pattern)
-        if merit > merits[pattern] - 0.05:
-            entries = lp.entries(pattern)
-            lp.need[:] = need
-            supply[entries["row"]] -= entries["weight"]
-            np.maximum(supply, need, out=supply)
-            loads.append(_load(lp, pattern))
-    return loads
-
-
-def _fix_in_haste(lp: SegmentLP, quota: int, clock: Allowance) -> list[Load]:
-    """Like `_fix`, by amount alone."""
-    amount, need = lp.amounts(), lp.need
-    loads: list[Load] = []
-    for pattern in np.argsort(-amount, kind="stable")[: 4 * quota + PARAMS.spare_candidates].tolist():
-        if len(loads) == quota or not amount[pattern]:
-            break
-        load = _load(lp, pattern)
-        clock.charge(1e-5)
-        if all(need[row] >= units for row, units, _ in load):
-            loads.append(load)
-            entries = lp.entries(pattern)
-            need[entries["row"]] -= entries["weight"]
-    lp.recount(need, clock)
-    return loads
+    chosen = np.argsort(-amount, kind="stable")[: 2 * quota + PARAMS.spare_candidates]
+    chosen = chosen[amount[chosen] > 0]
+    merits = np.zeros(len(chosen))
+    # First all are appraised, and then the best are fixed.
+    for most in 0, quota:
+        order = np.argsort(-merits, kind="stable")
+        chosen, merits = chosen[order], merits[order]
+        fix_patterns(
+            rest, lp.patterns[chosen], lp.master.entries, supply, merits, PARAMS.weight_of_waste, most
+        )
+        lp.charge(clock)
+    return [_load(lp, pattern) for pattern in chosen[merits == np.inf].tolist()]
 
 
 def _load(lp: SegmentLP, pattern: int) -> Load:

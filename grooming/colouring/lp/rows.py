@@ -35,7 +35,7 @@ class Rows:
         self.tariff = tariff = Tariff(link, turn, regenerator, adm, *reach_of(settings), marked)
 
         self.subpaths = subpaths = bounds.subpaths if cut else bounds.possible_subpaths
-        self._reverse = subpaths.reversals()
+        self.reverse = subpaths.reversals()
         regenerators = subpaths.regenerations(self.network, tariff.reach_km, tariff.reach_hops)
         self.row_of: dict[tuple[tuple[Route, ...], int], int] = {}  # by allowed routes and units
         rows: dict[tuple[frozenset[int], int], int] = {}
@@ -66,7 +66,7 @@ class Rows:
     def both_ways(self, route: Route) -> tuple[int, int]:
         """Return a route's sub-path, and that of its reverse."""
         number = reduce(self.subpaths.follow, self.network.ports(route), 0)
-        return number, self._reverse[number]
+        return number, self.reverse[number]
 
     def _in_parts(self) -> Traffic:
         parts: Counter[tuple[tuple[Route, ...], int]] = Counter()
@@ -101,7 +101,7 @@ class Rows:
         for row, numbers in enumerate(ways):
             for number in numbers:
                 rows[number].append(row)
-                rows[self._reverse[number]].append(row)
+                rows[self.reverse[number]].append(row)
         self.table = table = np.zeros(len(subpaths.hops), SUBPATH)
         table["hops"], table["port"] = subpaths.hops, subpaths.last_port
         table["without_first"], table["without_last"] = subpaths.without_first, subpaths.without_last

@@ -11,7 +11,7 @@ from grooming.colouring.kernels.state import Floats, Ints, Records
 from grooming.colouring.lp.chains import Chain
 from grooming.colouring.lp.kernels import state
 from grooming.colouring.lp.kernels.certify import CURSOR, STEP, Search
-from grooming.colouring.lp.kernels.entries import ASCEND, recount_segments, work_on
+from grooming.colouring.lp.kernels.entries import ASCEND, work_on
 from grooming.colouring.lp.kernels.state import ADM, LAPS, Layout, Master, Pricing
 from grooming.colouring.lp.rows import Rows
 from grooming.colouring.search.instance import grouped
@@ -38,7 +38,6 @@ class SegmentLP:
 
     def __init__(self, rows: Rows, seed: int, *, whole: bool = False) -> None:
         self.rows, self.need = rows, rows.need.copy()
-        self.recount_seconds = 4e-5 + 8e-9 * len(rows.table)
         self.chains: list[Chain] = []
         self.rng = np.random.default_rng(seed)
         self._known: set[Chain] = set()
@@ -168,14 +167,6 @@ class SegmentLP:
         given = np.bincount(entries["row"], entries["weight"] * amounts, len(self.need))
         supply: Floats = np.maximum(self.need, given)
         return supply
-
-    def recount(self, need: Floats, clock: Allowance) -> None:
-        """Set the count rows of `need` to what its demand rows call for."""
-        rows = self.rows
-        recount_segments(
-            rows.table, rows.rows_at, rows.sure, rows.bounds.g, need, np.zeros((3, len(rows.table)))
-        )
-        clock.charge(self.recount_seconds)
 
     def charge(self, clock: Allowance) -> None:
         """Count the work that the kernels have done."""

@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from grooming.colouring.bounds.counting import Bounds
+from grooming.colouring.lp.dive import fix, remainder_of
 from grooming.colouring.lp.rows import Rows
 from grooming.colouring.lp.solver import SegmentLP
 from grooming.colouring.search.bins import anneal_bins
@@ -53,4 +54,4 @@ def _run_each_kernel() -> None:
 def _run_lp() -> None:
     lp, clock = SegmentLP(Rows(Bounds(_TASK), _TASK.weights), seed=0), Allowance(0, timed=False)
     lp.step(clock)
-    lp.recount(lp.need, clock)
+    fix(lp, remainder_of(lp), 1, clock)
