@@ -2,6 +2,7 @@
 
 import math
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -17,6 +18,8 @@ Result = TypeVar("Result")
 
 # A fixed amount of work is always dealt among this many, or the result would depend on the cores.
 _COUNT_WITH_NO_TIME_LIMIT = 2
+# A thread that returns from a kernel waits this long for one that runs Python. The default is ten times more.
+_SWITCH_SECONDS = 5e-4
 
 
 class Workers:
@@ -89,9 +92,12 @@ def workers_for(effort: Effort, seconds: float) -> Iterator[Workers]:
         ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
         if ours:
             signal.signal(signal.SIGINT, interrupt)
+        theirs = sys.getswitchinterval()
+        sys.setswitchinterval(min(theirs, _SWITCH_SECONDS))
         try:
             yield workers
         finally:
+            sys.setswitchinterval(theirs)
             workers.allowance.stop.set()
             if ours:
                 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -26,6 +26,9 @@ class AscentParams(NamedTuple):
     face_step: float = 0.8  # and for the ADM faces that a port is likely to need
     pull: float = 0.4  # how far each round moves the centre towards the prices
     sweeps: int = 8  # over the patterns, in each round
+    least_offers: int = 20  # the chains that are priced in each round
+    offers_a_row: float = 0.4
+    offers_a_chain: float = 0.02
     seconds_a_unit_of_work: float = 2.4e-9
     most_entries: int = 2_000_000
 
@@ -129,7 +132,9 @@ class SegmentLP:
 
     def step(self, clock: Allowance) -> float:
         """Do a round, and return the LP's value as it now seems."""
-        offers = 20 + int(0.4 * np.count_nonzero(self.need)) + len(self.chains) // 50
+        offers = PARAMS.least_offers + int(
+            PARAMS.offers_a_row * np.count_nonzero(self.need) + PARAMS.offers_a_chain * len(self.chains)
+        )
         work_on(ASCEND, self.pricing, self.master, self.search, offers, PARAMS.sweeps, PARAMS.pull)
         self.charge(clock)
         return self.value(self.master.centre)

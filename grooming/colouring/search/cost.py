@@ -21,15 +21,26 @@ class CostParams(NamedTuple):
     searching: float = 0.95  # the rest is for tidying
     choosing_routes: float = 0.1  # for the first anneal, if there are routes to choose
     first_anneal: float = 0.04  # if there are none
-    diving: float = 0.8
-    main_dive: float = 0.85  # of that
-    main_dive_seconds: float = 2e-3  # for each lightpath, at most
-    later_dive_seconds: float = 7e-4
+    diving: float = 0.88
+    main_dive: float = 0.92  # of that
+    unpaused: float = 0.6  # of the rest
+    least_dive_seconds: float = 0.06  # added to each of the next two
+    main_dive_seconds: float = 8e-4  # for each lightpath
+    later_dive_seconds: float = 4e-4
+    polishing: float = 0.3  # of a later dive's time
     tidying_seconds: float = 1e-4
     long_to_wait_seconds: float = 12.0  # a longer main dive has a brief one before it
 
 
 PARAMS = CostParams()
+
+
+def _turns(main: float, later: float, clock: Allowance) -> Iterator[float]:
+    """Yield the seconds for each turn at the LP. The first has all there is, unless another would fit."""
+    if (planned := min(main, PARAMS.main_dive * clock.left)) > PARAMS.long_to_wait_seconds:
+        yield planned / 5  # so that there is something to show, and to keep on Ctrl-C
+    yield main if main + later < PARAMS.main_dive * clock.left else clock.left
+    yield from repeat(later)
 
 
 class CostSearch:
@@ -48,7 +59,6 @@ class CostSearch:
         self.bound = bounds.objective()
         self._encoding, self._bounds, self._workers, self._report = encoding, bounds, workers, report
         self._size = len(bounds.task.lightpaths)
-        self._later = 0.1 + PARAMS.later_dive_seconds * self._size
 
     def run(self, start: Solution, clock: Allowance) -> Outcome:
         """Return the best state found, with a bin for each segment."""
@@ -69,29 +79,25 @@ class CostSearch:
         return light_less(resumed(instance, best), self._workers, clock.part(1.0, most=tidying))
 
     def _dive(self, instance: Instance, best: Outcome, clock: Allowance) -> Outcome:
-        lp = LpStage(self._bounds, self._workers)
-        for turn, seconds in enumerate(self._turns(clock)):
+        lp, slowness = LpStage(self._bounds, self._workers), self._workers.slowness
+        main, later = (
+            slowness * (PARAMS.least_dive_seconds + each * self._size)
+            for each in (PARAMS.main_dive_seconds, PARAMS.later_dive_seconds)
+        )
+        for turn, seconds in enumerate(_turns(main, later, clock)):
             if best.cost <= self._enough or clock.left <= seconds / 2:
                 break
-            dives = lp.run(clock.part(1.0, most=seconds), clock.left)
+            # The proof pauses while dives are polished.
+            this = clock.part(PARAMS.main_dive, most=seconds)
+            dives = lp.run(this, this.seconds + PARAMS.unpaused * (clock.left - this.seconds))
             self.bound = lp.bound
             if not lp.busy and turn:
                 break
-            for segments in dives:
-                polishing = clock.part(
-                    1 / len(dives), most=(0.05 + 0.3 * min(seconds, self._later)) / len(dives)
-                )
-                polished = self._anneal(self._encoding.regrouped(instance, segments), polishing, gently=True)
+            for done, segments in enumerate(dives):
+                gently = clock.part(1 / (len(dives) - done), most=PARAMS.polishing * later / len(dives))
+                polished = self._anneal(self._encoding.regrouped(instance, segments), gently, gently=True)
                 best = min(polished, best, key=lambda outcome: outcome.score)
         return best
-
-    def _turns(self, clock: Allowance) -> Iterator[float]:
-        """Yield the seconds for each turn at the LP."""
-        main = 0.1 + PARAMS.main_dive_seconds * self._size
-        if (planned := min(main, PARAMS.main_dive * clock.left)) > PARAMS.long_to_wait_seconds:
-            yield planned / 5  # so that there is something to show, and to keep on Ctrl-C
-        yield min(main, PARAMS.main_dive * clock.left)
-        yield from repeat(self._later)
 
     def _anneal(self, instance: Instance, clock: Allowance, *, gently: bool = False) -> Outcome:
         def report(outcome: Outcome) -> None:

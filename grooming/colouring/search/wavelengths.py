@@ -68,13 +68,13 @@ def spare_fibre(solution: Solution, workers: Workers, fixed_seconds: float) -> S
     """
     clock = workers.allowance
     too_large = solution.score.wavelengths * len(solution.task.network.links) > PARAMS.most_fibre_cells
-    if fibre_pairs(solution) <= 1 or too_large or clock.stop.is_set():
+    # Compiling does not count against a time limit.
+    seconds = clock.left if clock.timed else fixed_seconds
+    if fibre_pairs(solution) <= 1 or too_large or clock.stop.is_set() or not seconds:
         return solution
     from grooming.colouring.rwa.chains import load_kernel
     from grooming.colouring.rwa.fibre import on_fewer_pairs
 
-    # Compiling does not count against a time limit.
-    seconds = clock.left if clock.timed else fixed_seconds
     load_kernel()
     return on_fewer_pairs(solution, workers, Allowance(seconds, timed=clock.timed, stop=clock.stop))
 
