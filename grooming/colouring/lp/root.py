@@ -41,6 +41,7 @@ class Root:
         self._needs: list[float] = []  # how long each search took, or seemed to need
         self._batch_seconds = 0.0  # of the last batch
         self._round_seconds = 0.0  # since the last complete search
+        self._complete_seconds = 0.0  # that the last complete search took
         self._owed_seconds = 0.0  # to rounds, before the next probe
         self._search: Certificate | None = None
 
@@ -63,7 +64,12 @@ class Root:
                 if search.complete or clock.left:
                     self._end(search, deadline - clock.used)
                 continue
-            self._improve(clock)
+            # The last rounds leave time for the search that turns them into a bound.
+            spare = deadline - clock.used - self._complete_seconds
+            if spare < self._batch_seconds / PARAMS.rounds_a_batch and self.bound:
+                self.finished = True
+                break
+            self._improve(clock.part(1.0, most=spare))
             left = deadline - clock.used
             if self._values[-1] - max(known, self.bound) / self.lp.rows.unit < self._margin:
                 self.finished = self._steady
@@ -85,7 +91,7 @@ class Root:
         self._learn(search)
         self._needs.append(search.seconds_in_all)
         if search.complete:
-            self._round_seconds = 0.0
+            self._round_seconds, self._complete_seconds = 0.0, search.starting_seconds + search.seconds
         else:
             doubt = PARAMS.hopeless if len(self._needs) >= PARAMS.probes else PARAMS.far_beyond
             self.finished = self.gave_up = self._need > doubt * left

@@ -113,10 +113,11 @@ class LpStage:
 
     def _is_worth_it(self, clock: Allowance) -> bool:
         bounds = self._bounds
+        left = clock.left / self._workers.slowness
         least = sum(
             PARAMS.least_seconds_a_lightpath + PARAMS.least_seconds_a_hop * path.hops
             for path in bounds.task.lightpaths
         )
-        if clock.left < least or not (subpaths := bounds.possible_subpaths).complete:
+        if left < least or not (subpaths := bounds.possible_subpaths).complete:
             return False
-        return clock.left >= least + PARAMS.least_seconds_a_subpath * len(subpaths.hops)
+        return left >= least + PARAMS.least_seconds_a_subpath * len(subpaths.hops)
