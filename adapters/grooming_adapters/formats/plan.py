@@ -18,13 +18,15 @@ PLAN_SHEETS = {"Summary", "Bill of materials", "Links"}  # by which the workbook
 _FORMAT = "grooming-plan"
 _VERSIONS = ("1", "2")
 _OWN = ("source", "target", "position", "geometry", "wavelength", "rides", "reason", "live")  # no attributes
-_CIRCUIT_COLUMNS = {"route", "thz", "fibrepair"}
-_EXPORT_SIGNS = {"hops", "regenerationsites", "channelid"}
+# Our own table of lightpaths or circuits has all the columns of one of these.
+_EXPORT_SIGNS = (
+    *({"route", "fibrepair", "thz", sign} for sign in ("hops", "regenerationsites", "channelid")),
+    {"route", "fibrepair", "channelid", "handedoverat", "latency"},
+)
 _RESULTS = {
-    *_CIRCUIT_COLUMNS,
-    *_EXPORT_SIGNS,
+    *(name for signs in _EXPORT_SIGNS for name in signs),
     *("length", "latency", "latencyms", "wavelength", "channel", "nm", "mode", "width", "widthghz", "new"),
-    *("regeneratedat", "handoversites", "handedoverat", "gsnr", "gsnrdb", "margin", "margindb"),
+    *("regeneratedat", "handoversites", "gsnr", "gsnrdb", "margin", "margindb"),
     *("status", "reason"),
 }
 
@@ -94,7 +96,7 @@ def excuse_results(usage: Usage) -> None:
     sections: dict[tuple[str, str], set[str]] = defaultdict(set)
     for use, name in named:
         sections[use.file, use.section].add(name)
-    lists = {at for at, names in sections.items() if names >= _CIRCUIT_COLUMNS and names & _EXPORT_SIGNS}
+    lists = {at for at, names in sections.items() if any(names >= signs for signs in _EXPORT_SIGNS)}
     exports = {file for file, _ in lists}
     for use, name in named:
         is_listed = use.part == "column" and (use.file, use.section) in lists
