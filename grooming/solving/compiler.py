@@ -92,7 +92,11 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     def on_start(self, _event: Any) -> None:
         if self._stage is None:
             kept = cache_root() is not None
-            again = "Each kind of search is compiled once." if kept else "To keep it, set XDG_CACHE_HOME to a writable folder."
+            again = (
+                "Each kind of search is compiled once."
+                if kept
+                else "To keep it, set XDG_CACHE_HOME to a writable folder."
+            )
             logging.getLogger("grooming").info("Compiling the search. %s", again)
             if kept:
                 self._meanwhile()

@@ -1,6 +1,7 @@
 """Installs the project as a user would. Slow, and needs a package index: run `pytest tests/packaging`.
 
 The wheel gets the newest dependencies. The git URL, which installs the last commit, gets the oldest allowed.
+Compiling is slow, so the planner's searches run only on the oldest. The main suite runs them on the newest.
 """
 
 import json
@@ -24,7 +25,8 @@ PLAN = "plan", "mesh.graphml", "--demands", "mesh-demands.csv"
 class Install:
     """A read-only environment, with a working folder and two homes beside it."""
 
-    def __init__(self, folder, requirements):
+    def __init__(self, folder, requirements, searches):
+        self.effort = () if searches else ("--time-limit", 0)
         self.env, self.work = folder / "env", folder / "work"
         self.home, self.read_only_home = folder / "home", folder / "read-only-home"
         self.python, self.bytecode = folder / "python", folder / "bytecode"
@@ -71,10 +73,10 @@ def pip(*arguments):
     subprocess.run([sys.executable, "-m", "pip", "--quiet", *arguments], check=True)
 
 
-@pytest.fixture(
-    scope="module",
-    params=[pytest.param(kind, marks=pytest.mark.xdist_group(kind)) for kind in ("wheel", "git")],
-)
+GIT, WHEEL = (pytest.param(kind, marks=pytest.mark.xdist_group(kind)) for kind in ("git", "wheel"))
+
+
+@pytest.fixture(scope="module", params=[GIT, WHEEL])
 def install(request):
     # Not pytest's temporary folder, which only its owner may enter.
     with tempfile.TemporaryDirectory() as name:
@@ -85,7 +87,7 @@ def install(request):
         else:
             oldest = [str(dependency).replace(">=", "==") for dependency in DEPENDENCIES]
             requirements = [f"git+{ROOT.as_uri()}", *oldest]
-        yield Install(folder, requirements)
+        yield Install(folder, requirements, searches=request.param == "git")
         subprocess.run(["chmod", "-R", "u+w", folder], check=True)
 
 
@@ -94,22 +96,30 @@ def test_the_install_and_one_home_are_read_only(install):
         install.run(folder / "probe", program="touch", status=1)
 
 
-def test_it_searches_and_reports_with_no_home_to_write_to(install):
-    home = install.read_only_home
-    first = json.loads(install.run(*PLAN, "--time-limit", 0, "--json", home=home).stdout)
-    install.run(*PLAN, "-o", "plan.json", "-o", "report.html", "-o", "sheet.png", home=home)
+def test_it_reports_with_no_home_to_write_to(install):
+    home, outputs = install.read_only_home, ("-o", "plan.json", "-o", "report.html", "-o", "sheet.png")
+    install.run(*PLAN, "--time-limit", 0, *outputs, home=home)
     install.run("check", "plan.json", home=home)
-    searched = json.loads((install.work / "plan.json").read_bytes())
-    assert searched["totals"]["regenerators"] < first["totals"]["regenerators"]
     assert "Marseille" in (install.work / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize("install", [WHEEL], indirect=True)
+def test_it_searches_with_no_home_to_write_to(install):
+    jobs = "schedule", "transfers.csv", "-g", 4, "--time-limit", 0.2
+    assert "XDG_CACHE_HOME" in install.run(*jobs, home=install.read_only_home).stderr
+
+
+@pytest.mark.parametrize("install", [GIT], indirect=True)
 def test_a_study_compiles_the_search_once_and_keeps_it_at_home(install):
     sweep = "sweep", *PLAN[1:], "-g", "4,8", "--time-limit", 0.2, "-o", "study.xlsx", "-o", "study.svg"
     assert install.run(*sweep).stderr.count("Compiling") == 1
-    assert "Compiling" not in install.run(*PLAN, "--time-limit", 0.2).stderr
+    first, searched = (install.run(*PLAN, "--time-limit", limit, "--json") for limit in (0, 1))
+    assert "Compiling" not in searched.stderr
+    first, searched = (json.loads(done.stdout)["totals"]["regenerators"] for done in (first, searched))
+    assert searched < first
 
 
+@pytest.mark.parametrize("install", [GIT], indirect=True)
 def test_it_proves_with_the_mip_solver(install):
     ring = "ring.graphml", "--demands", "ring-demands.csv", "--minimize", "adms", "-g", 2
     plan = json.loads(install.run("plan", *ring, "--algorithm", "exact", "--json").stdout)
@@ -119,7 +129,7 @@ def test_it_proves_with_the_mip_solver(install):
 def test_it_plans_equipment_with_protection_and_writes_the_order(install):
     ring = "ring.graphml", "--demands", "ring-demands.csv", "--equipment", "coherent", "--protect"
     outputs = [word for ending in ("json", "html", "xlsx", "png") for word in ("-o", f"order.{ending}")]
-    install.run("plan", *ring, "--switching", "otn", *outputs)
+    install.run("plan", *ring, "--switching", "otn", *outputs, *install.effort)
     assert "optical channel" in install.run("check", "order.json").stdout
     cuts = json.loads(install.run("failures", "order.json", "--json").stdout)
     assert [cut["lost"] for cut in cuts if cut["kind"] == "link"] == [[]] * 10
