@@ -17,7 +17,7 @@ class Effort:
     """With no `time_limit`, a fixed amount of work, whose result depends on `seed` alone.
 
     `work` is the share of that amount to do. The search ends early on Ctrl-C, and sets `interrupted`
-    so that callers with more to do can stop too.
+    so that callers with more to do can stop too. If `cost_only`, no time goes on choosing among equal plans.
     """
 
     time_limit: float | None = None
@@ -26,6 +26,7 @@ class Effort:
     threads: int | None = None
     interrupted: bool = False
     work: float = 1.0
+    cost_only: bool = False
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not 0 <= self.time_limit < math.inf:

@@ -21,8 +21,9 @@ class StageParams(NamedTuple):
     root_share: float = 0.3  # of a dive's time, for solving the LP first
     thinning: float = 30.0  # turns are cut until the chains are at least so many times fewer,
     links_a_second: float = 1.5e5  # and have no more links in all than this, for the time left
+    least_seconds_to_cut: float = 0.9  # with less, so many would be cut that counting does as well
     seconds_a_cut: float = 1e-2
-    least_seconds_a_lightpath: float = 3e-5
+    least_seconds_a_lightpath: float = 8e-5
     least_seconds_a_hop: float = 4e-6
     least_seconds_a_subpath: float = 6e-6
 
@@ -93,8 +94,10 @@ class LpStage:
         if rows.tariff.adm:
             rest = rows.weights._replace(adms=0)
             return Rows(bounds, rest) if any(rest) else None
-        subpaths, cut = bounds.subpaths, set(rows.cut)
-        most = PARAMS.links_a_second * (self._seconds_in_all - clock.used) / self._workers.slowness
+        left = (self._seconds_in_all - clock.used) / self._workers.slowness
+        if left < PARAMS.least_seconds_to_cut:
+            return None
+        subpaths, cut, most = bounds.subpaths, set(rows.cut), PARAMS.links_a_second * left
         units = {
             canonical(*subpaths.ports(n)): subpaths.units[n]
             for n, hops in enumerate(subpaths.hops)

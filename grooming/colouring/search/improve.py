@@ -49,7 +49,7 @@ def improve(
     clock = Allowance(effort.time_limit or 0, timed=True)
     bounds = Bounds(task)
     if _unbeatable(solution, bounds) and (
-        not (tie := as_tie(solution)) or _unbeatable(tie, Bounds(tie.task))
+        effort.cost_only or not (tie := as_tie(solution)) or _unbeatable(tie, Bounds(tie.task))
     ):
         return solution, bounds.objective()
     seconds = effort.work * fixed_seconds(len(task.lightpaths) - len(task.live))
@@ -70,7 +70,10 @@ def improve(
             seconds -= min(loading.used, 0.2 * seconds, PARAMS.most_to_load)
         if not effort.interrupted:
             with workers_for(effort, seconds) as workers:
-                return _optimise(Search(solution, bounds, workers), exactly=exactly, unlimited=unlimited)
+                search = Search(solution, bounds, workers)
+                if effort.cost_only:
+                    return _minimise(search, workers.allowance, unlimited)
+                return _optimise(search, exactly=exactly, unlimited=unlimited)
     return solution, lower_bound(solution) if solution.score.left_out else bounds.objective()
 
 
@@ -83,9 +86,21 @@ def _unbeatable(solution: Solution, bounds: Bounds) -> bool:
     return fibre_pairs(solution) <= 1 and solution.score <= (0, 0, bounds.objective(), bounds.wavelengths)
 
 
+def _minimise(search: "Search", clock: Allowance, unlimited: Bounded | None) -> Bounded:
+    from grooming.colouring.search.wavelengths import minimise_wavelengths
+
+    first = search.best
+    if first.task.weights.wavelengths:
+        minimise_wavelengths(search, clock)
+    else:
+        search.minimise_equipment(clock, unlimited)
+    found = _labelled(search.best, first)
+    return found, lower_bound(found) if found.left_out else search.bound
+
+
 def _optimise(search: "Search", *, exactly: bool, unlimited: Bounded | None) -> Bounded:
     """Search, then prove what can be proved, then break ties."""
-    from grooming.colouring.search.wavelengths import minimise_wavelengths, spare_fibre, spare_wavelengths
+    from grooming.colouring.search.wavelengths import spare_fibre, spare_wavelengths
 
     first, workers = search.best, search.workers
     task, size, whole = first.task, len(first.lightpaths), workers.allowance
@@ -97,14 +112,10 @@ def _optimise(search: "Search", *, exactly: bool, unlimited: Bounded | None) -> 
     proving = exactly or (tiny and (not clock.timed or clock.left > 1.5))
     if proving and clock.timed:
         searching = clock.part(0.8, most=min(max(2.0, 0.3 * clock.left), 3 * fixed_seconds(size)))
-    if task.weights.wavelengths:
-        minimise_wavelengths(search, searching)
-    else:
-        search.minimise_equipment(searching, unlimited)
-        if not has_ties or fibre_pairs(search.best) > 1:
-            spare_wavelengths(search, searching)
-    found = _labelled(search.best, first)
-    bound = lower_bound(found) if found.left_out else search.bound
+    found, bound = _minimise(search, searching, unlimited)
+    if not task.weights.wavelengths and (not has_ties or fibre_pairs(found) > 1):
+        spare_wavelengths(search, searching)
+        found = _labelled(search.best, first)
     if proving and (exactly or found.left_out or found.score.cost > bound):
         seconds = PARAMS.fixed_for_exact if exactly else PARAMS.fixed_for_tiny
         found, bound = _proved(
