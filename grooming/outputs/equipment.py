@@ -4,15 +4,17 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from grooming.model.equipment.bill import KINDS, BillItem, by_part
+from grooming.model.equipment.bill import KINDS, BillItem, SpectrumUse, by_part
 from grooming.model.equipment.channels import Circuit, OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
+from grooming.model.grid import CHANNELS, Channel, channel_of, frequency_name
 from grooming.outputs.screens.phrases import is_inventory
 from grooming.outputs.screens.terminal import number
 from grooming_topologies.wording import counted, listed
 
 # Light's speed in a vacuum, over the group index of standard single-mode fibre at 1550 nm.
 KM_PER_MS = 299.792458 / 1.468
+_CWDM = {each.thz: each for each in (channel_of(k + 1, "cwdm") for k in range(CHANNELS["cwdm"]))}
 
 
 def part_name(item: BillItem) -> str:
@@ -57,10 +59,20 @@ def by_margin(plan: EquipmentPlan) -> list[OpticalChannel]:
     return sorted(judged, key=lambda channel: channel.margin_db or 0)
 
 
-def band_ghz(plan: EquipmentPlan) -> float:
-    """Return the spectrum of one fibre pair."""
+def cwdm_channel(plan: EquipmentPlan, channel: OpticalChannel) -> Channel | None:
+    """Return the CWDM channel that it takes whole, however narrow it is, if the plan is on that grid."""
+    return _CWDM.get(round(channel.thz, 2)) if plan.settings.grid == "cwdm" else None
+
+
+def channel_name(plan: EquipmentPlan, channel: OpticalChannel) -> str:
+    """Return "C21", "191.3625" or "CWDM 1551"."""
+    return place.name if (place := cwdm_channel(plan, channel)) else frequency_name(channel.thz)
+
+
+def bands_used(plan: EquipmentPlan, use: SpectrumUse) -> float:
+    """Return the spectrum that a link's channels take, as a share of one fibre pair's."""
     low, high = plan.equipment.band_thz
-    return round(1000 * (high - low), 3)
+    return use.channels / len(_CWDM) if plan.settings.grid == "cwdm" else use.ghz / (1000 * (high - low))
 
 
 def line_beside_reservations(plan: EquipmentPlan) -> list[str]:

@@ -54,7 +54,8 @@ def _add_summary(book: Any, plan: AnyPlan, about: Overview) -> None:
         sheet.write_string(number, 2, f"  {order.scope}")
         number += 2
     compared = [capitalised(about.baseline), "Saved"] * (about.minimised.baseline is not None)
-    write_row(sheet, number, ["Total", "Plan", *compared], [heading, *[over_figures] * 3])
+    whose = "Plan, with what was lit" if plan.extension and about.order else "Plan"
+    write_row(sheet, number, ["Total", whose, *compared], [heading, *[over_figures] * 3])
     for total in about.totals:
         number += 1
         amounts = figures(total.used, total.baseline)

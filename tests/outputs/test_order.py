@@ -9,11 +9,13 @@ import openpyxl
 import pytest
 
 import grooming
+from grooming import Demand, Link, Network, Site
 from grooming.model.equipment.bill import BillItem, by_part
 from grooming.model.equipment.channels import Circuit, OpticalChannel
 from grooming.model.equipment.plan import LineSystem
 from grooming.model.settings import EquipmentSettings
 from grooming.outputs import tables
+from grooming.outputs.drawing.spectrum import draw_spectrum
 from tests.outputs import plans
 from tests.outputs.plans import FORMULA, MARKUP, MATHS, NORDIC
 from tests.outputs.test_spreadsheets import sheets_of
@@ -231,3 +233,16 @@ def test_a_buyer_can_recount_the_order_from_the_circuits_alone(tmp_path, job, de
         row[-1] for title in ("Order", "Bill of materials") for row in sheets[title] if row[0] == "Total"
     ]
     assert totals == [sum(count * price for _, count, price in order)] * 2
+
+
+def test_cwdm_channels_have_their_names_and_each_takes_an_eighteenth_of_the_band(tmp_path):
+    line = Network([Site("a"), Site("b")], [Link("a", "b", 20)])
+    rules = {"equipment": "metro", "grid": "cwdm", "time_limit": 0}
+    plan = grooming.plan(line, [Demand("a", "b", 9, gbps=100)], **rules)
+    sheets = sheets_of(plan, tmp_path)
+    tunings = sorted(cells(sheets["Channels"], "Channel", "nm"))
+    assert tunings == [(f"CWDM {nm}", nm) for nm in range(1271, 1451, 20)]
+    assert cells(sheets["Links"], "Band in use (%)") == [(50,)]
+    assert "9 channels, 50% of the band" in plan.summary()
+    assert min(block.high - block.low for block in draw_spectrum(plan).blocks) > 2  # THz, for 20 nm
+    assert grooming.plan(line, live=tmp_path / "plan.xlsx", **rules).link_use == plan.link_use

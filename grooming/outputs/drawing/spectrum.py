@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from grooming.model.colouring.plan import Plan
 from grooming.model.equipment.plan import EquipmentPlan
-from grooming.model.grid import CHANNELS, DWDM_SPACING_GHZ, Channel, frequency_name
+from grooming.model.grid import CHANNELS, DWDM_SPACING_GHZ, Channel, channel_of
 from grooming.model.plans import AnyPlan
+from grooming.model.settings import Grid
 from grooming.outputs.drawing import palette
+from grooming.outputs.equipment import channel_name, cwdm_channel
 from grooming.outputs.text import shortened
 
 Fibre = tuple[int, int]  # a position in `Network.links`, and a fibre pair on that link
@@ -67,14 +69,13 @@ def draw_spectrum(plan: AnyPlan) -> Spectrum:
     if isinstance(plan, EquipmentPlan):
         modes = _mode_styles(plan)
         styles, blocks = list(modes.values()), list(_channels(plan, modes))
-        edges = list(plan.equipment.band_thz)
     else:
         styles = [Style("New" if plan.extension else "Planned", palette.MODE_SHADES[2])]
         blocks = [*_segments(plan, styles[0]), *_reservations(plan)]
-        edges = [thz for k in (1, CHANNELS[plan.settings.grid]) for thz in _edges(plan, plan.channel(k))]
     fibres = {fibre for block in blocks for fibre in block.fibres}
     lit = {link for link, _ in fibres}
     fibres.update((link, 1) for link in range(len(plan.network.links)) if link not in lit)
+    edges = _band_edges(plan)
     taken = [thz for block in blocks for thz in (block.low, block.high)] or edges
     band = min(edges + taken), max(edges + taken)
     shown = min(taken), min(band[1], max(*taken, min(taken) + _LEAST_SHOWN_THZ))
@@ -108,7 +109,9 @@ def _channels(plan: EquipmentPlan, styles: dict[str | None, Style]) -> Iterator[
         style = RESERVED if not plan.riders[channel.id] else LIVE if live else styles[channel.mode]
         fibres = list(zip(plan.network.links_on(channel.route), channel.fibres, strict=True))
         half = channel.width_ghz / 2000
-        yield Block(k, frequency_name(channel.thz), channel.thz - half, channel.thz + half, style, fibres)
+        place = cwdm_channel(plan, channel)
+        low, high = _edges("cwdm", place) if place else (channel.thz - half, channel.thz + half)
+        yield Block(k, channel_name(plan, channel), low, high, style, fibres)
 
 
 def _segments(plan: Plan, new: Style) -> Iterator[Block]:
@@ -121,18 +124,25 @@ def _segments(plan: Plan, new: Style) -> Iterator[Block]:
             style = new if planned or (segment.wavelength, link) in newly_lit else LIVE
             fibres[style].append((link, channel.fibre_pair))
         for style, taken in fibres.items():
-            yield Block(k, channel.name, *_edges(plan, channel), style, taken)
+            yield Block(k, channel.name, *_edges(plan.settings.grid, channel), style, taken)
 
 
 def _reservations(plan: Plan) -> Iterator[Block]:
     for reservation in plan.reservations:
         for channel in map(plan.channel, reservation.wavelengths):
             fibres = [(link, channel.fibre_pair) for link in plan.network.links_on(reservation.route)]
-            yield Block(None, channel.name, *_edges(plan, channel), RESERVED, fibres)
+            yield Block(None, channel.name, *_edges(plan.settings.grid, channel), RESERVED, fibres)
 
 
-def _edges(plan: Plan, channel: Channel) -> tuple[float, float]:
-    if spacing := DWDM_SPACING_GHZ.get(plan.settings.grid):
+def _band_edges(plan: AnyPlan) -> list[float]:
+    if isinstance(plan, EquipmentPlan) and plan.settings.grid != "cwdm":
+        return list(plan.equipment.band_thz)
+    grid = plan.settings.grid if isinstance(plan, Plan) else "cwdm"
+    return [thz for k in (1, CHANNELS[grid]) for thz in _edges(grid, channel_of(k, grid))]
+
+
+def _edges(grid: Grid, channel: Channel) -> tuple[float, float]:
+    if spacing := DWDM_SPACING_GHZ.get(grid):
         return channel.thz - spacing / 2000, channel.thz + spacing / 2000
     nm_times_thz, half = channel.nm * channel.thz, _CWDM_SPACING_NM / 2
     return nm_times_thz / (channel.nm + half), nm_times_thz / (channel.nm - half)

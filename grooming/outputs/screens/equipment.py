@@ -11,7 +11,7 @@ from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.grid import GRID_NAMES
 from grooming.outputs.equipment import (
     KM_PER_MS,
-    band_ghz,
+    bands_used,
     bill_words,
     by_margin,
     line_beside_reservations,
@@ -67,7 +67,8 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
             f"{plan.equipment.name or 'unnamed'}, with {counted(len(plan.equipment.modes), 'mode')}",
         )
         yield "Switching", f"{settings.switching} ({ARCHITECTURES[settings.switching]})"
-        yield "Grid", f"{GRID_NAMES[settings.grid]}, {' to '.join(map(number, plan.equipment.band_thz))} THz"
+        band = f", {' to '.join(map(number, plan.equipment.band_thz))} THz" * (settings.grid != "cwdm")
+        yield "Grid", GRID_NAMES[settings.grid] + band
         yield "Reach", self._by_gnpy() if plan.line_system else "each mode's, in kilometres"
         yield "Latency", f"one way, in the fibre alone, at {1000 / KM_PER_MS:.1f} µs a kilometre"
 
@@ -158,13 +159,12 @@ class EquipmentPhrases(Phrases[EquipmentPlan]):
 
     def _fullest_links(self) -> Iterator[str]:
         plan = self.plan
-        lit = sorted((use for use in plan.link_use if use.channels), key=lambda use: -use.ghz)
+        lit = sorted((use for use in plan.link_use if use.channels), key=lambda use: -bands_used(plan, use))
         for use in lit[:MOST_NAMED]:
-            share = use.ghz / band_ghz(plan)
             pairs = f", on {use.fibre_pairs} fibre pairs" * (use.fibre_pairs > 1)
             yield (
                 f"{plan.network.link_label(use.source, use.target)}: {counted(use.channels, 'channel')}, "
-                f"{share:.0%} of the band{pairs}"
+                f"{bands_used(plan, use):.0%} of the band{pairs}"
             )
 
     def _margin(self, channel: OpticalChannel) -> str:

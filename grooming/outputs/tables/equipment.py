@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from grooming.model.amounts import tidy
 from grooming.model.equipment.plan import EquipmentPlan
-from grooming.model.grid import frequency_name, nm_of
-from grooming.outputs.equipment import band_ghz, by_margin
+from grooming.model.grid import nm_of
+from grooming.outputs.equipment import bands_used, by_margin, channel_name, cwdm_channel
 from grooming.outputs.tables import table as shared
 from grooming.outputs.tables.table import Column, Record, Table, joined, site_labels, tabulated
 from grooming.outputs.text import writable
@@ -114,7 +114,7 @@ def link_table(plan: EquipmentPlan) -> Table:
             "channels": use.channels,
             "load": use.gbps,
             "ghz": use.ghz,
-            "band_percent": shared.percent(use.ghz, band_ghz(plan) * use.fibre_pairs),
+            "band_percent": shared.percent(bands_used(plan, use), use.fibre_pairs),
             "fibre_pairs": use.fibre_pairs,
             "amplifiers": amplifiers[frozenset((link.source, link.target))],
         }
@@ -133,9 +133,9 @@ def channel_cells(plan: EquipmentPlan) -> dict[str, Record]:
         cells[channel.id] = {
             "channel_id": writable(channel.id),
             "mode": channel.mode and writable(channel.mode),
-            "channel": frequency_name(channel.thz),
+            "channel": channel_name(plan, channel),
             "thz": channel.thz,
-            "nm": nm_of(channel.thz),
+            "nm": place.nm if (place := cwdm_channel(plan, channel)) else nm_of(channel.thz),
             "width_ghz": tidy(channel.width_ghz),
             "fibre_pair": fibres_cell(channel.fibres),
             "circuits": len(riders),
