@@ -98,8 +98,8 @@ def test_the_kernels_count_what_the_planner_counts(network, rules, nodes):
 
 @pytest.mark.parametrize("rules", [{}, {"routes": 2}, {"max_wavelengths": 14}, {"budget": 60}], ids=str)
 def test_fixed_work_gives_one_plan_on_any_number_of_cores(rules, briefly):
-    briefly(0.3)
-    solution = first_fit(mesh_network(16), 200, **rules)
+    briefly(0.15)
+    solution = first_fit(mesh_network(16), 140, **rules)
     one, many = (improve.improve(solution, Effort(seed=5, threads=threads)) for threads in (1, 5))
     assert one == many
     assert one[0].score < solution.score
@@ -108,7 +108,7 @@ def test_fixed_work_gives_one_plan_on_any_number_of_cores(rules, briefly):
 
 @pytest.mark.parametrize("rules", [{"minimize": "adms"}, {"budget": 200}, {"max_wavelengths": 30}], ids=str)
 def test_a_large_task_is_dealt_among_threads(rules, briefly, monkeypatch):
-    briefly(0.3)
+    briefly(0.15)
     monkeypatch.setattr(annealing, "PARAMS", annealing.AnnealParams(most_cells=400))
     solution = first_fit(mesh_network(30), 500, **rules)
     found, bound = improve.improve(solution, Effort())
@@ -127,21 +127,21 @@ def test_a_large_task_is_dealt_among_threads(rules, briefly, monkeypatch):
     ids=["path", "ring", "tree", "mesh"],
 )
 def test_the_proved_gap_is_small(network, count, g, gap, briefly):
-    briefly(1.0)
+    briefly(0.4)
     assert grooming.plan(network, random_demands(network, count), g=g).gap <= gap
 
 
 def test_a_limit_that_first_fit_misses_is_met(briefly):
-    briefly(0.5)
-    network = mesh_network(30)
-    demands = random_demands(network, 400)
+    briefly(0.2)
+    network = mesh_network(24)
+    demands = random_demands(network, 240)
     fewest = grooming.plan(network, demands, minimize="wavelengths").totals.wavelengths
     assert grooming.plan(network, demands, max_wavelengths=fewest, time_limit=0).rejected
     assert not grooming.plan(network, demands, max_wavelengths=fewest).rejected
 
 
 def test_route_choice_saves_and_its_bound_allows_for_it(briefly):
-    briefly(0.5)
+    briefly(0.25)
     network = mesh_network(16)
     fixed, free = (grooming.plan(network, random_demands(network, 200), routes=k) for k in (1, 3))
     assert free.lower_bound <= free.cost < fixed.lower_bound

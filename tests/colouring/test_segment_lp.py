@@ -11,6 +11,7 @@ from grooming.colouring.lp.certificate import Certificate
 from grooming.colouring.lp.chains import Chain, chains_of
 from grooming.colouring.lp.dive import dive, fix, remainder_of
 from grooming.colouring.lp.joining import joined
+from grooming.colouring.lp.proof import Proof
 from grooming.colouring.lp.root import Root
 from grooming.colouring.lp.rows import Rows
 from grooming.colouring.lp.solver import SegmentLP
@@ -38,9 +39,9 @@ def proved(task, seconds=0.01, cut=()):
     if not rows.demands:
         return 0
     clock = allowance(seconds)
-    root = Root(rows, 0, allowance(), whole=False)
-    root.prove(clock, seconds)
-    return root.bound
+    proof = Proof(rows, 0, allowance())
+    proof.go_on(clock, seconds)
+    return proof.bound
 
 
 @pytest.mark.parametrize(
@@ -233,3 +234,17 @@ def test_count_rows_follow_the_chain_bound_of_what_a_dive_has_left(network, rule
 def test_the_lp_converges_on_a_ring_that_whole_cycles_suit():
     task = first_fit(ring_network(16, seed=2), 600).task
     assert proved(task, 0.7) > Bounds(task).oadms - 0.5
+
+
+@pytest.mark.parametrize(
+    "network, count, rules",
+    [(ring_network(30), 600, {"g": 8}), (ring_network(12), 80, {"minimize": "adms"})],
+    ids=["regenerators", "adms"],
+)
+def test_a_proof_in_short_turns_is_complete_well_before_its_deadline(network, count, rules):
+    task = first_fit(network, count, **rules).task
+    bounds = Bounds(task)
+    proof, clock = Proof(Rows(bounds, task.weights), 0, allowance()), allowance(0.6)
+    while clock.done < 0.5 and not proof.finished:
+        proof.go_on(clock.part(1.0, most=0.02), clock.left)
+    assert proof.bound > bounds.objective()

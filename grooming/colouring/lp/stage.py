@@ -1,5 +1,6 @@
 """The LP's stage of the search: one thread proves a bound while the others dive."""
 
+import math
 from functools import partial
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from grooming.colouring.bounds.subpaths import canonical
 from grooming.colouring.lp.chains import chains_of
 from grooming.colouring.lp.dive import Segments, dive
 from grooming.colouring.lp.joining import joined
+from grooming.colouring.lp.proof import Proof
 from grooming.colouring.lp.root import Root
 from grooming.colouring.lp.rows import Rows
 from grooming.model.amounts import tidy
@@ -38,17 +40,31 @@ class LpStage:
         self.bound = bounds.objective()
         self._bounds, self._workers = bounds, workers
         self._rows: Rows | None = None
-        self._roots: dict[int, Root] = {}  # by thread; the one that proves is -1
+        self._roots: dict[int, Root] = {}  # by thread
+        self._proof: Proof | None = None
         self._proving, self._seconds_in_all = True, 0.0
+
+    def least_seconds(self, left: float) -> float:
+        """Return how long a turn must be to beat annealing, or infinity if that is more than is `left`."""
+        bounds, slowness = self._bounds, self._workers.slowness
+        least = slowness * sum(
+            PARAMS.least_seconds_a_lightpath + PARAMS.least_seconds_a_hop * path.hops
+            for path in bounds.task.lightpaths
+        )
+        # Listing the sub-paths takes time too.
+        if left < least or not (subpaths := bounds.possible_subpaths).complete:
+            return math.inf
+        least += slowness * PARAMS.least_seconds_a_subpath * len(subpaths.hops)
+        return least if least <= left else math.inf
 
     def run(self, clock: Allowance, seconds_in_all: float) -> list[Segments]:
         """Take a turn, of several that have so long left. Return the result of each dive."""
         self._seconds_in_all = seconds_in_all
         bounds, workers = self._bounds, self._workers
-        if not self._rows and self._is_worth_it(clock):
+        if not self._rows:
             clock.charge(5e-6 * len(bounds.possible_subpaths.hops))
             self._rows = Rows(bounds, bounds.task.weights)
-        if not self._rows or not self._rows.demands:
+        if not self._rows.demands:
             return []
         # The LP knows of no live wavelengths.
         divers = 0 if bounds.task.live else max(2, workers.count)
@@ -57,7 +73,6 @@ class LpStage:
             for k in range(divers or self._proving)
         ]
         results = workers.together(jobs, clock) if jobs else []
-        self.bound = tidy(max([self.bound, *(root.bound for root in self._roots.values())]))
         return [segments for segments in results if segments]
 
     @property
@@ -70,27 +85,27 @@ class LpStage:
             self._prove(rows, seed, clock)
         if not diving or clock.left < clock.seconds / 2:
             return []
-        root = self._root(thread, rows, seed, clock)
-        root.solve(clock.part(PARAMS.root_share))
-        segments = dive(root.lp, clock)
+        if thread not in self._roots:
+            self._roots[thread] = Root(rows, seed, clock, whole=True)
+        self._roots[thread].solve(clock.part(PARAMS.root_share))
+        segments = dive(self._roots[thread].lp, clock)
         return joined(rows.bounds.task, segments) if rows.tariff.adm else segments
 
     def _prove(self, rows: Rows, seed: int, clock: Allowance) -> None:
-        weights = self._bounds.task.weights
+        adm = self._bounds.task.weights.adms
         while clock.left and self._proving:
-            root = self._root(-1, rows, seed, clock)
-            counted = 0 if root.lp.rows.tariff.adm or not weights.adms else weights.adms * self._bounds.adms
-            root.prove(clock, max(1e-3, self._seconds_in_all - clock.used), self.bound - counted)
-            self.bound = max(self.bound, tidy(root.bound + counted))
-            if root.finished:
-                relaxed = self._relaxed(root, clock) if root.gave_up and not root.bound else None
-                self._proving = bool(relaxed and relaxed.demands)
-                if relaxed and self._proving:
-                    self._roots[-1] = Root(relaxed, seed, clock, whole=False)
+            proof = self._proof = self._proof or Proof(rows, seed, clock)
+            counted = adm * self._bounds.adms if adm and not proof.rows.tariff.adm else 0
+            proof.go_on(clock, max(1e-3, self._seconds_in_all - clock.used), self.bound - counted)
+            self.bound = max(self.bound, tidy(proof.bound + counted))
+            if proof.finished:
+                relaxed = self._relaxed(proof.rows, clock) if proof.gave_up and not proof.bound else None
+                self._proof = Proof(relaxed, seed, clock) if relaxed and relaxed.demands else None
+                self._proving = self._proof is not None
 
-    def _relaxed(self, root: Root, clock: Allowance) -> Rows | None:
+    def _relaxed(self, rows: Rows, clock: Allowance) -> Rows | None:
         """Return an LP with fewer chains: without ADMs, which are then counted, or with turns cut."""
-        bounds, rows = self._bounds, root.lp.rows
+        bounds = self._bounds
         if rows.tariff.adm:
             rest = rows.weights._replace(adms=0)
             return Rows(bounds, rest) if any(rest) else None
@@ -108,19 +123,3 @@ class LpStage:
             clock.charge(PARAMS.seconds_a_cut)
         clock.charge(5e-6 * len(subpaths.hops))
         return Rows(bounds, rows.weights, cut) if len(cut) > len(rows.cut) else None
-
-    def _root(self, thread: int, rows: Rows, seed: int, clock: Allowance) -> Root:
-        if thread not in self._roots:
-            self._roots[thread] = Root(rows, seed, clock, whole=thread >= 0)
-        return self._roots[thread]
-
-    def _is_worth_it(self, clock: Allowance) -> bool:
-        bounds = self._bounds
-        left = clock.left / self._workers.slowness
-        least = sum(
-            PARAMS.least_seconds_a_lightpath + PARAMS.least_seconds_a_hop * path.hops
-            for path in bounds.task.lightpaths
-        )
-        if left < least or not (subpaths := bounds.possible_subpaths).complete:
-            return False
-        return left >= least + PARAMS.least_seconds_a_subpath * len(subpaths.hops)

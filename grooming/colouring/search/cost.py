@@ -1,5 +1,6 @@
 """The main stage of the search: carrying every lightpath for the least, with no limit or budget."""
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import repeat
 from typing import NamedTuple
@@ -27,6 +28,7 @@ class CostParams(NamedTuple):
     least_dive_seconds: float = 0.06  # added to each of the next two
     main_dive_seconds: float = 8e-4  # for each lightpath
     later_dive_seconds: float = 4e-4
+    ample: float = 2.0  # times the least that the LP needs, which is more where routes are many or long
     polishing: float = 0.3  # of a later dive's time
     tidying_seconds: float = 1e-4
     long_to_wait_seconds: float = 12.0  # a longer main dive has a brief one before it
@@ -80,18 +82,20 @@ class CostSearch:
 
     def _dive(self, instance: Instance, best: Outcome, clock: Allowance) -> Outcome:
         lp, slowness = LpStage(self._bounds, self._workers), self._workers.slowness
+        if (least := lp.least_seconds(PARAMS.main_dive * clock.left)) == math.inf:
+            return best
         main, later = (
-            slowness * (PARAMS.least_dive_seconds + each * self._size)
+            max(PARAMS.ample * least, slowness * (PARAMS.least_dive_seconds + each * self._size))
             for each in (PARAMS.main_dive_seconds, PARAMS.later_dive_seconds)
         )
-        for turn, seconds in enumerate(_turns(main, later, clock)):
+        for seconds in _turns(main, later, clock):
             if best.cost <= self._enough or clock.left <= seconds / 2:
                 break
             # The proof pauses while dives are polished.
             this = clock.part(PARAMS.main_dive, most=seconds)
             dives = lp.run(this, this.seconds + PARAMS.unpaused * (clock.left - this.seconds))
             self.bound = lp.bound
-            if not lp.busy and turn:
+            if not lp.busy:
                 break
             for done, segments in enumerate(dives):
                 gently = clock.part(1 / (len(dives) - done), most=PARAMS.polishing * later / len(dives))
