@@ -243,6 +243,7 @@ def test_cwdm_channels_have_their_names_and_each_takes_an_eighteenth_of_the_band
     tunings = sorted(cells(sheets["Channels"], "Channel", "nm"))
     assert tunings == [(f"CWDM {nm}", nm) for nm in range(1271, 1451, 20)]
     assert cells(sheets["Links"], "Band in use (%)") == [(50,)]
+    assert {item.kind for item in plan.bill_of_materials} == {"transponder", "client port"}
     assert "9 channels, 50% of the band" in plan.summary()
     assert min(block.high - block.low for block in draw_spectrum(plan).blocks) > 2  # THz, for 20 nm
     assert grooming.plan(line, live=tmp_path / "plan.xlsx", **rules).link_use == plan.link_use

@@ -109,9 +109,10 @@ class EquipmentPlan(Bounded):
     def bill_of_materials(self) -> tuple[BillItem, ...]:
         """Every part, by site."""
         amplifiers = self.line_system.amplifiers if self.line_system else None
+        amplified = self.settings.grid != "cwdm"  # whose line has only passive filters
         items = chain(
             bill.terminal_items(self.equipment, self.circuits, self.optical_channels, self.hand_overs),
-            bill.line_items(self.network, self.equipment, self.link_use, amplifiers),
+            bill.line_items(self.network, self.equipment, self.link_use, amplifiers) if amplified else (),
         )
         return bill.summed(self.network, items)
 
