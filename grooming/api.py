@@ -191,6 +191,9 @@ def compare(
     if reading.inventory is not None:
         raise InputError("`compare` plans from nothing, so it cannot keep what is live; use `plan`")
     engine, asked, notices = choose(reading, rules)
+    if rules.get("switching"):
+        announce(unused := ["--switching was not used: a comparison shows every kind"])
+        notices = (*notices, *unused)
     found = trials(engine, asked, effort, notices)
     return [Trial(name, _public(plan), seconds) for name, plan, seconds in found]
 

@@ -23,8 +23,6 @@ def compare(
 
     reading = grooming.read(network, **sources)
     notice(*reading.notices, *reading.demand_notices)
-    if "switching" in rules and "equipment" in rules:
-        notice("--switching was not used: a comparison shows every kind")
     with search_progress() as progress:
         trials = grooming.compare(reading, progress=progress, **search, **rules)
     if json:

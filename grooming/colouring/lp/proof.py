@@ -23,10 +23,13 @@ PARAMS = ProofParams()
 
 
 class Proof:
-    """`bound` is the best proved for the rows' weighted totals, and is final once `finished`."""
+    """`bound` is the best proved for the rows' weighted totals, and is final once `finished`.
 
-    def __init__(self, rows: Rows, seed: int, clock: Allowance) -> None:
-        self.rows = rows
+    With a `patience` under 1, it gives up on searches that seem so many times shorter.
+    """
+
+    def __init__(self, rows: Rows, seed: int, clock: Allowance, patience: float = 1.0) -> None:
+        self.rows, self._patience = rows, patience
         self.bound, self.finished, self.gave_up = 0.0, False, False
         self._root = Root(rows, seed, clock, whole=False)
         self._search: Certificate | None = None  # one that is being run to its end
@@ -80,7 +83,7 @@ class Proof:
             self._round_seconds, self._search_seconds = 0.0, search.starting_seconds + search.seconds
         else:
             doubt = PARAMS.hopeless if len(self._needs) >= PARAMS.probes else PARAMS.far_beyond
-            self.finished = self.gave_up = self._need > doubt * left
+            self.finished = self.gave_up = self._need > self._patience * doubt * left
 
     @property
     def _need(self) -> float:

@@ -21,6 +21,7 @@ class StageParams(NamedTuple):
     """In less than the least seconds, annealing does better than the LP."""
 
     root_share: float = 0.3  # of a dive's time, for solving the LP first
+    patience: float = 0.35  # if turns can be cut instead: probes are hopeful, and one search seldom does
     thinning: float = 30.0  # turns are cut until the chains are at least so many times fewer,
     links_a_second: float = 1.5e5  # and have no more links in all than this, for the time left
     least_seconds_to_cut: float = 0.9  # with less, so many would be cut that counting does as well
@@ -94,7 +95,7 @@ class LpStage:
     def _prove(self, rows: Rows, seed: int, clock: Allowance) -> None:
         adm = self._bounds.task.weights.adms
         while clock.left and self._proving:
-            proof = self._proof = self._proof or Proof(rows, seed, clock)
+            proof = self._proof = self._proof or self._first_proof(rows, seed, clock)
             counted = adm * self._bounds.adms if adm and not proof.rows.tariff.adm else 0
             proof.go_on(clock, max(1e-3, self._seconds_in_all - clock.used), self.bound - counted)
             self.bound = max(self.bound, tidy(proof.bound + counted))
@@ -103,14 +104,23 @@ class LpStage:
                 self._proof = Proof(relaxed, seed, clock) if relaxed and relaxed.demands else None
                 self._proving = self._proof is not None
 
+    def _first_proof(self, rows: Rows, seed: int, clock: Allowance) -> Proof:
+        can_cut = (
+            not rows.tariff.adm and self._work_left(clock) * PARAMS.patience > PARAMS.least_seconds_to_cut
+        )
+        return Proof(rows, seed, clock, PARAMS.patience if can_cut else 1.0)
+
+    def _work_left(self, clock: Allowance) -> float:
+        """Return the nominal seconds that the proof has left."""
+        return (self._seconds_in_all - clock.used) / self._workers.slowness
+
     def _relaxed(self, rows: Rows, clock: Allowance) -> Rows | None:
         """Return an LP with fewer chains: without ADMs, which are then counted, or with turns cut."""
         bounds = self._bounds
         if rows.tariff.adm:
             rest = rows.weights._replace(adms=0)
             return Rows(bounds, rest) if any(rest) else None
-        left = (self._seconds_in_all - clock.used) / self._workers.slowness
-        if left < PARAMS.least_seconds_to_cut:
+        if (left := self._work_left(clock)) < PARAMS.least_seconds_to_cut:
             return None
         subpaths, cut, most = bounds.subpaths, set(rows.cut), PARAMS.links_a_second * left
         units = {
