@@ -66,9 +66,11 @@ def test_compare_gives_the_three_architectures():
     assert costs == sorted(costs, reverse=True)
 
 
-def test_compare_says_that_it_has_no_use_for_a_switching():
-    trials = grooming.compare(network("ab:50"), equipment="coherent", switching="otn", time_limit=0)
-    assert all("--switching was not used" in trial.plan.notices[-1] for trial in trials)
+@pytest.mark.parametrize("switching", ["otn", None])
+def test_compare_says_that_it_has_no_use_for_a_switching(switching):
+    trials = grooming.compare(network("ab:50"), equipment="coherent", switching=switching, time_limit=0)
+    said = {"--switching was not used" in " ".join(trial.plan.notices) for trial in trials}
+    assert said == {switching is not None}
 
 
 @pytest.mark.parametrize(
