@@ -57,7 +57,7 @@ def extend_plan(
         plan = solved(engine, routed, algorithm, part, kept)
     with effort.share(params.fresh_share) as part, stage("Comparing with a fresh plan"):
         part.work *= min(1, params.fully_searched / max(1, len(plan.carried)))
-        part.cost_only = True
+        part.cost_only, part.progress = True, None  # its best is not one that the user could keep
         fresh = fresh_cost(plan, engine, routed, part)
     announce(fresh.notices)
     return with_changes(before, kept, plan, fresh)

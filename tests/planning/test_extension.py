@@ -4,6 +4,7 @@ import pytest
 
 import grooming
 from grooming import Demand, InputError
+from grooming_topologies import random_demands, ring_network
 from tests.brute import best
 from tests.cases import case, network, quick
 
@@ -110,3 +111,11 @@ def test_a_wavelength_lit_on_a_dark_link_is_said_even_where_the_adms_are_there()
 def test_the_objective_and_the_prices_may_change():
     plan = extend(quick(LINE, [("a", "b")]), [("b", "d")], minimize="cost", prices={"adm": 7})
     assert (plan.settings.minimize, plan.cost) == ("cost", 21)
+
+
+def test_the_progress_never_offers_the_fresh_plan_as_the_best_so_far():
+    ring, costs = ring_network(10), []
+    live = grooming.plan(ring, random_demands(ring, 60), algorithm="first-fit")
+    new = [Demand(ring.sites[0].id, ring.sites[4].id, id="new")]
+    plan = grooming.extend(live, new, progress=lambda _, cost, __: costs.append(cost))
+    assert plan.extension.fresh_cost < plan.cost <= min(costs)
