@@ -11,7 +11,6 @@ from grooming.solving.allowance import Allowance
 from grooming.solving.compiler import compiling
 from grooming.solving.effort import Effort
 from grooming.solving.workers import Workers, workers_for
-from grooming.transponders.bounds.lagrangian import compile_kernel
 from grooming.transponders.bounds.proof import Proof
 from grooming.transponders.loading import NOTHING, Loading, cheapest
 from grooming.transponders.search import Search
@@ -70,8 +69,8 @@ class Run:
         with compiling():
             for search in searches:
                 search.compile()
-            if proving:
-                compile_kernel()
+            if self.proof and proving:
+                self.proof.compile()
         with workers_for(self.effort, left if self._timed else self._seconds) as self._workers:
             workers, jobs = self._workers, list[Job]()
             if self._timed and searches:

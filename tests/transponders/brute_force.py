@@ -77,6 +77,23 @@ def random_task(seed, circuits=4):
     )
 
 
+def parting_task(seed):
+    """Small circuits under `adm`, which share a link and fork at both its ends. Some are alike."""
+    rng = random.Random(seed)
+    links = dict.fromkeys(["ac", "bc", "cd", "de", "df", *["ef"] * (seed % 3 == 0)], 100)
+    km = 900 if seed % 5 == 0 else rng.choice([100, 200])  # where circuits must regenerate, splitting pays
+    rows = (100, km, 50, 50), (200, rng.choice([100, km]), 75, 70)
+    catalogue = Catalogue(modes=modes(*rows), switching_price_per_gbps=rng.choice([0, 0.1]))
+    routes = ["acde", "bcdf", "acdf", "bcd", "cde", "ac", "bc", "de", "df", "acb"]
+    circuits = [(route[:: rng.choice([1, -1])], rng.choice([10, 10, 65])) for route in rng.sample(routes, 4)]
+    circuits += circuits[-1:] * (seed % 2)
+    route = tuple(circuits[0][0])
+    other = {"e": "fe", "f": "ef"}.get(route[-1]) if "ef" in links and len(route) > 2 else None
+    choices = {"c0": [route, (*route[:-1], *other)]} if other else {}
+    levels = {rng.choice("cd"): rng.choice(["passive", "none"])} if seed % 5 == 0 else {}
+    return task_on(links, circuits, catalogue, "adm", levels, choices=choices)
+
+
 def with_lit(task, design, rng):
     """Return the task with a design's channels lit, most of its circuits in service, some modes unknown."""
     lit = [

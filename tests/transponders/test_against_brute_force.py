@@ -1,5 +1,6 @@
 """Designs and bounds against every possible design, on small seeded tasks."""
 
+import math
 import random
 from dataclasses import replace
 from itertools import product
@@ -10,12 +11,25 @@ from grooming.solving.allowance import Allowance
 from grooming.solving.effort import Effort
 from grooming.transponders.bin_packing import Bin, pack
 from grooming.transponders.bounds.flows import Flows
-from grooming.transponders.bounds.lagrangian import Relaxation
+from grooming.transponders.bounds.no_split import applies, no_split_bound
+from grooming.transponders.bounds.pooled import pooled_bound
 from grooming.transponders.groom import groom, improve
 from grooming.transponders.traffic import Traffic
-from tests.transponders.brute_force import ARCHITECTURES, check, optima, random_task, under, with_lit
+from tests.transponders.brute_force import (
+    ARCHITECTURES,
+    check,
+    optima,
+    parting_task,
+    random_task,
+    under,
+    with_lit,
+)
 
 QUICK = Effort(time_limit=0)
+
+
+def untimed():
+    return Allowance(math.inf, timed=False)
 
 
 def assert_optimal_and_bounded(task, switching, optimum):
@@ -24,10 +38,10 @@ def assert_optimal_and_bounded(task, switching, optimum):
     assert quick.lower_bound <= optimum + 1e-9 <= check(quick.design) + 2e-9
     assert check(searched.design) == pytest.approx(optimum)
     assert searched.lower_bound <= optimum + 1e-9
-    # On tasks this small, HiGHS's bound would hide a fault in this one.
-    traffic = Traffic(task)
-    relaxed = Relaxation(Flows(traffic)).ascend(Allowance(1, timed=False), work=0.2)
-    assert traffic.in_service.totals.cost + relaxed <= optimum + 1e-9
+    # On tasks this small, HiGHS's bound would hide a fault in these.
+    flows = Flows(Traffic(task))
+    for bound in [pooled_bound, no_split_bound] if applies(flows) else [pooled_bound]:
+        assert flows.traffic.in_service.totals.cost + bound(flows, untimed(), work=0.2) <= optimum + 1e-9
     return searched
 
 
@@ -49,6 +63,17 @@ def test_beside_lit_channels(seed):
     again = replace(rng.choice(before.circuits), id="again", rides=())
     task = with_lit(replace(task, circuits=[*task.circuits[:2], again]), before, rng)
     assert_optimal_and_bounded(task, switching, optima(task)[switching])
+
+
+def test_the_no_split_bound_holds_and_often_beats_any_bound_for_otn():
+    beaten = 0
+    for seed in range(60):
+        task = parting_task(seed)
+        if applies(flows := Flows(Traffic(task))):
+            best, bound = optima(task), no_split_bound(flows, untimed())
+            assert 0.6 * best["adm"] < bound <= best["adm"] + 1e-9, seed
+            beaten += bound > best["otn"]
+    assert beaten >= 5
 
 
 @pytest.mark.parametrize("seed", range(60))

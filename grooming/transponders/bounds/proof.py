@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from grooming.solving.allowance import Allowance
 from grooming.solving.branching import branch_and_bound
+from grooming.transponders.bounds import no_split, pooled
 from grooming.transponders.bounds.flow_model import FlowModel
 from grooming.transponders.bounds.flows import Flows
-from grooming.transponders.bounds.lagrangian import Relaxation
 from grooming.transponders.muxponders import Muxponders
 from grooming.transponders.traffic import Traffic
 
@@ -18,6 +18,7 @@ class ProofParams:
     """Which bounds are tried, by the number of arcs in the flows."""
 
     relax_up_to: int = 4_000_000
+    pooled_share: float = 0.25  # of a time limit, if the no-split bound follows
     branch_up_to: int = 500  # with no time limit
     branch_timed_up_to: int = 4_000
     branch_share: float = 0.5  # of the time that is left, at most
@@ -44,9 +45,19 @@ class Proof:
             self._raise_to(muxponders.bound)
             self.final |= muxponders.unbeatable
 
+    def compile(self) -> None:
+        """Make the kernels that `strengthen` needs ready for other threads."""
+        pooled.compile_kernel()
+        if no_split.applies(self._flows):
+            no_split.compile_kernel()
+
     def strengthen(self, allowance: Allowance, work: float) -> None:
         """Raise the bound, within an allowance that is timed, or else by a share of the fixed work."""
-        self._raise_to(Relaxation(self._flows).ascend(allowance.part(1), work))
+        flows = self._flows
+        both = no_split.applies(flows) and no_split.is_affordable(flows, allowance, work)
+        self._raise_to(pooled.pooled_bound(flows, allowance.part(PARAMS.pooled_share if both else 1), work))
+        if both and allowance.left:
+            self._raise_to(no_split.no_split_bound(flows, allowance, work))
         arcs = len(self._flows.arcs.leg)
         if arcs <= (PARAMS.branch_timed_up_to if allowance.timed else PARAMS.branch_up_to):
             model = FlowModel(self._flows, no_split=arcs <= PARAMS.no_split_up_to).model

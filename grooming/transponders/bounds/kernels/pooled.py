@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from grooming.solving.compiler import entry, inlined, kernel
+from grooming.solving.compiler import entry, inlined
 from grooming.solving.intrinsics import by_reference
+from grooming.transponders.bounds.kernels.offers import heapify, take_best
 
 Array = Any
 
@@ -61,14 +62,12 @@ def solve_legs(p: LegProblems, potential: Array, surplus: Array) -> float:
 @inlined
 def _best_room(p: LegProblems, leg: int, count: int) -> tuple[float, float]:
     """Return the least price less income, and its Gb/s. The offers taken are left last, in rising order."""
-    for place in range(count // 2 - 1, -1, -1):
-        _sift(p, place, count)
+    heapify(p.offers, p.offering, count)
     spare, rate, last = p.spare[leg], p.rate[leg], p.cover.shape[1] - 1
     best, room, volume, income, units = math.inf, 0.0, 0.0, 0.0, 0
-    for left in range(count - 1, -1, -1):
+    for left in range(count, 0, -1):
         offer, number = p.offers[0], p.offering[0]
-        p.offers[0], p.offering[0], p.offering[left] = p.offers[left], p.offering[left], number
-        _sift(p, 0, left)
+        take_best(p.offers, p.offering, left)
         volume, income = volume + p.arcs[number].volume, income + offer * p.arcs[number].volume
         while units <= last and spare + units * p.unit <= volume:
             edge = spare + units * p.unit
@@ -84,16 +83,3 @@ def _best_room(p: LegProblems, leg: int, count: int) -> tuple[float, float]:
     if units <= last and p.cover[p.kind[leg], units] - income < best:
         return p.cover[p.kind[leg], units] - income, volume
     return best, room
-
-
-@kernel
-def _sift(p: LegProblems, place: int, count: int) -> None:
-    """Move an offer down the heap to where it belongs."""
-    offer, number = p.offers[place], p.offering[place]
-    while 2 * place + 1 < count:
-        left = 2 * place + 1
-        child = left + 1 if left + 1 < count and p.offers[left + 1] > p.offers[left] else left
-        if p.offers[child] <= offer:
-            break
-        p.offers[place], p.offering[place], place = p.offers[child], p.offering[child], child
-    p.offers[place], p.offering[place] = offer, number
