@@ -6,7 +6,7 @@ import numpy as np
 
 from grooming.solving.compiler import entry, inlined, kernel
 from grooming.solving.intrinsics import by_reference
-from grooming.transponders.bounds.kernels.offers import heapify, take_best
+from grooming.transponders.bounds.kernels.offers import gather, heapify, take_best
 
 Array = Any
 
@@ -37,12 +37,8 @@ def solve_trunks(p: TrunkProblems, potential: Array, surplus: Array) -> float:
     p = by_reference(p)
     total, p.steps[0] = 0.0, 0
     for leg in range(len(p.price)):
-        count, income = 0, 0.0
-        for number in range(p.first_rider[leg], p.first_rider[leg + 1]):
-            rider = p.riders[number]
-            offer = max(potential[rider.head] - potential[rider.tail] - rider.toll, 0.0)
-            p.offers[count], p.offering[count] = offer, number
-            count, income = count + (offer > 0), income + offer * rider.volume
+        first, end = p.first_rider[leg], p.first_rider[leg + 1]
+        count, income = gather(p.riders, potential, p.offers, p.offering, first, end)
         if income > p.price[leg, 0]:
             heapify(p.offers, p.offering, count)
             for left in range(count, 0, -1):

@@ -8,6 +8,23 @@ Array = Any
 
 
 @inlined
+def gather(
+    arcs: Array, potential: Array, offers: Array, offering: Array, first: int, end: int
+) -> tuple[int, float]:
+    """List the offers above zero of some arcs. Return how many, and the income if all were taken.
+
+    An arc offers, for each Gb/s, the rise in potential along it less its toll.
+    """
+    count, income = 0, 0.0
+    for number in range(first, end):
+        arc = arcs[number]
+        offer = max(potential[arc.head] - potential[arc.tail] - arc.toll, 0.0)
+        offers[count], offering[count] = offer, number
+        count, income = count + (offer > 0), income + offer * arc.volume
+    return count, income
+
+
+@inlined
 def heapify(offers: Array, offering: Array, count: int) -> None:
     """Make a heap of the first so many offers."""
     for place in range(count // 2 - 1, -1, -1):

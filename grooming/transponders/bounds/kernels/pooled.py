@@ -7,7 +7,7 @@ import numpy as np
 
 from grooming.solving.compiler import entry, inlined
 from grooming.solving.intrinsics import by_reference
-from grooming.transponders.bounds.kernels.offers import heapify, take_best
+from grooming.transponders.bounds.kernels.offers import gather, heapify, take_best
 
 Array = Any
 
@@ -34,19 +34,12 @@ class LegProblems(NamedTuple):
 
 @entry
 def solve_legs(p: LegProblems, potential: Array, surplus: Array) -> float:
-    """Return the sum of the legs' optima. Take the Gb/s that they bring to each node off its `surplus`.
-
-    An arc offers, for each Gb/s, the rise in potential along it less its toll.
-    """
+    """Return the sum of the legs' optima. Take the Gb/s that they bring to each node off its `surplus`."""
     p = by_reference(p)
     total = 0.0
     for leg in range(len(p.spare)):
-        count, income = 0, 0.0
-        for number in range(p.first_arc[leg], p.first_arc[leg + 1]):
-            arc = p.arcs[number]
-            offer = max(potential[arc.head] - potential[arc.tail] - arc.toll, 0.0)
-            p.offers[count], p.offering[count] = offer, number
-            count, income = count + (offer > 0), income + offer * arc.volume
+        first, end = p.first_arc[leg], p.first_arc[leg + 1]
+        count, income = gather(p.arcs, potential, p.offers, p.offering, first, end)
         if income > p.cover[p.kind[leg], 1] or (count and p.spare[leg]):
             value, room = _best_room(p, leg, count)
             total += value
