@@ -135,6 +135,15 @@ def test_it_plans_equipment_with_protection_and_writes_the_order(install):
     assert [cut["lost"] for cut in cuts if cut["kind"] == "link"] == [[]] * 10
 
 
+@pytest.mark.parametrize("install", [GIT], indirect=True)
+def test_a_search_raises_the_bound_for_add_drop_cards_on_a_mesh(install):
+    plans = (
+        install.run(*PLAN, "--equipment", "coherent", "--json", *more) for more in (["--time-limit", 0], [])
+    )
+    first, searched = (json.loads(done.stdout)["lower_bound"] for done in plans)
+    assert first < searched
+
+
 def test_its_help_names_no_python_type(install):
     text = install.run("plan", "--help").stdout
     assert "The equipment model" in text and "<" not in text
