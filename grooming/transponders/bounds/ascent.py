@@ -7,13 +7,14 @@ potentials give a bound.
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from grooming.solving.allowance import Allowance
 from grooming.transponders.bounds.flows import Flows
-from grooming.transponders.legs import Floats
+from grooming.transponders.legs import Floats, Ints
 
 _ROUNDING = 1e-10  # far more, as a share of the terms, than their sums can be out by
 
@@ -47,6 +48,27 @@ def ascend(flows: Flows, solve: SolveLegs, rounds: int, allowance: Allowance, p:
         direction += np.clip(lacking, -most, most) * scale
         potential += direction * ((1 - p.memory) * step)
     return bound
+
+
+def arc_records(flows: Flows, kind: np.dtype[Any]) -> NDArray[Any]:
+    """Return a record for each arc, with the fields of `ARC` filled in and any others zero."""
+    arcs = flows.arcs
+    records = np.zeros(len(arcs.leg), kind)
+    records["volume"] = (flows.size * flows.count)[arcs.commodity]
+    records["toll"] = arcs.toll / flows.size[arcs.commodity]
+    records["tail"], records["head"] = arcs.tail, arcs.head
+    return records
+
+
+def by_leg(legs: Ints) -> tuple[Ints, Ints, int]:
+    """Group arcs by their directed `legs`, which are in order.
+
+    Return the legs used, the position where each one's arcs begin and then the end, and the room that a
+    heap of any one's offers needs.
+    """
+    used, first = np.unique(legs >> 1, return_index=True)
+    first = np.append(first, len(legs))
+    return used, first, int(np.diff(first).max()) + 1
 
 
 def _first_potential(flows: Flows) -> Floats:

@@ -13,9 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from grooming.solving.allowance import Allowance
-from grooming.transponders.bounds.ascent import AscentParams, ascend
+from grooming.transponders.bounds.ascent import AscentParams, arc_records, ascend, by_leg
 from grooming.transponders.bounds.flows import Flows
 from grooming.transponders.bounds.kernels.no_split import RIDER, TrunkProblems, solve_trunks
+from grooming.transponders.kernels.state import ADM
 from grooming.transponders.legs import Floats, Ints, Legs
 
 
@@ -39,7 +40,7 @@ PARAMS = NoSplitParams()
 def applies(flows: Flows) -> bool:
     """Return whether all new circuits ride new channels under the no-split rule, and some routes part."""
     traffic, legs = flows.traffic, flows.legs
-    if traffic.switches(traffic.task.settings.switching) != 1 or traffic.has_spare_room:
+    if traffic.switches(traffic.task.settings.switching) != ADM or traffic.has_spare_room:
         return False
     return bool(np.bincount(legs.without_last[np.repeat(legs.steps > 1, 2)], minlength=1).max() > 1)
 
@@ -81,17 +82,14 @@ def _trunk_problems(flows: Flows) -> TrunkProblems:
     arcs, legs = flows.arcs, flows.legs
     arc, whole, ahead, behind = _arcs_by_route(flows)
     leg, size = arcs.leg[arc], flows.size[arcs.commodity[arc]]
-    riders = np.zeros(len(arc), RIDER)
-    riders["size"], riders["volume"] = size, size * flows.count[arcs.commodity[arc]]
-    riders["toll"], riders["tail"], riders["head"] = arcs.toll[arc] / size, arcs.tail[arc], arcs.head[arc]
+    riders = arc_records(flows, RIDER)[arc]
+    riders["size"] = size
     ranges = _ranges(legs)
     riders["ahead"], riders["past_ahead"] = ranges[:, np.where(leg & 1, behind, ahead)]
     riders["behind"], riders["past_behind"] = ranges[:, np.where(leg & 1, ahead, behind)]
     # The longest route leads, since the most others part from it.
     order = np.lexsort((-size, -legs.steps[whole >> 1], leg >> 1))
-    used, first = np.unique(leg[order] >> 1, return_index=True)
-    first = np.append(first, len(order))
-    room = int(np.diff(first).max()) + 1
+    used, first, room = by_leg(leg[order])
     scratch = np.zeros(room), np.zeros(room, np.int64), np.zeros(room, np.int64), np.zeros(1, np.int64)
     return TrunkProblems(first, riders[order], flows.price[used], flows.capacity, *scratch)
 

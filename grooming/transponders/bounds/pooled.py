@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from grooming.solving.allowance import Allowance
-from grooming.transponders.bounds.ascent import AscentParams, ascend
+from grooming.transponders.bounds.ascent import AscentParams, arc_records, ascend, by_leg
 from grooming.transponders.bounds.flows import Flows
-from grooming.transponders.bounds.kernels.pooled import ARC, LegProblems, solve_legs
+from grooming.transponders.bounds.kernels.offers import ARC
+from grooming.transponders.bounds.kernels.pooled import LegProblems, solve_legs
 from grooming.transponders.trunks import BITS_PER_GBPS
 
 
@@ -51,13 +52,7 @@ def compile_kernel() -> None:
 
 
 def _leg_problems(flows: Flows) -> LegProblems:
-    arcs = flows.arcs
-    records = np.zeros(len(arcs.leg), ARC)
-    records["volume"] = (flows.size * flows.count)[arcs.commodity]
-    records["toll"] = arcs.toll / flows.size[arcs.commodity]
-    records["tail"], records["head"] = arcs.tail, arcs.head
-    used, first_arc = np.unique(arcs.leg >> 1, return_index=True)
-    first_arc = np.append(first_arc, len(records))
+    records, (used, first_arc, room) = arc_records(flows, ARC), by_leg(flows.arcs.leg)
 
     # Rounding capacities up to a coarser unit can only lower the bound.
     capacity = flows.capacity_bits
@@ -70,7 +65,6 @@ def _leg_problems(flows: Flows) -> LegProblems:
         cover[:, n] = (cover[:, np.maximum(n - units, 0)] + prices).min(axis=1)
     rate = (prices / units).min(axis=1)
     cover[:, -1] = rate * PARAMS.cover_units
-    longest, gbps = int(np.diff(first_arc).max()) + 1, unit / BITS_PER_GBPS
-    kind = kind.ravel()
-    scratch = np.zeros(longest), np.zeros(longest, np.int64)
+    kind, gbps = kind.ravel(), unit / BITS_PER_GBPS
+    scratch = np.zeros(room), np.zeros(room, np.int64)
     return LegProblems(first_arc, records, flows.spare[used], rate[kind] / gbps, kind, cover, gbps, *scratch)

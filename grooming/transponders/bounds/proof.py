@@ -22,7 +22,7 @@ class ProofParams:
     branch_up_to: int = 500  # with no time limit
     branch_timed_up_to: int = 4_000
     branch_share: float = 0.5  # of the time that is left, at most
-    no_split_up_to: int = 500
+    no_split_up_to: int = 500  # for that rule in the integer flows
     branch_seconds: float = 0.4  # counted work, with no time limit
 
 
@@ -58,9 +58,9 @@ class Proof:
         self._raise_to(pooled.pooled_bound(flows, allowance.part(PARAMS.pooled_share if both else 1), work))
         if both and allowance.left:
             self._raise_to(no_split.no_split_bound(flows, allowance, work))
-        arcs = len(self._flows.arcs.leg)
+        arcs = len(flows.arcs.leg)
         if arcs <= (PARAMS.branch_timed_up_to if allowance.timed else PARAMS.branch_up_to):
-            model = FlowModel(self._flows, no_split=arcs <= PARAMS.no_split_up_to).model
+            model = FlowModel(flows, no_split=arcs <= PARAMS.no_split_up_to).model
             most = math.inf if allowance.timed else work * PARAMS.branch_seconds
             found = branch_and_bound(model, None, -math.inf, allowance.part(PARAMS.branch_share, most=most))
             self._raise_to(found.bound, error=_SOLVER_ERROR)

@@ -6,15 +6,14 @@ import numpy as np
 
 from grooming.solving.compiler import entry, inlined, kernel
 from grooming.solving.intrinsics import by_reference
-from grooming.transponders.bounds.kernels.offers import gather, heapify, take_best
+from grooming.transponders.bounds.kernels.offers import ARC, gather, heapify, take_best
 
 Array = Any
 
-# An arc, on one of its commodity's routes. `size` is the Gb/s of one circuit, and `volume` of them all.
+# An arc, on one of its commodity's routes. `size` is the Gb/s of one circuit.
 # The route beyond each end of the leg is a range of numbers, which overlaps those that it does not part from.
 RIDER = np.dtype(
-    [(name, "f8") for name in ("size", "volume", "toll")]
-    + [(name, "i4") for name in ("tail", "head", "ahead", "past_ahead", "behind", "past_behind")]
+    [*ARC.descr, ("size", "f8"), *((name, "i4") for name in ("ahead", "past_ahead", "behind", "past_behind"))]
 )
 
 

@@ -2,9 +2,14 @@
 
 from typing import Any
 
+import numpy as np
+
 from grooming.solving.compiler import inlined, kernel
 
 Array = Any
+
+# `volume` is the Gb/s of all the commodity's circuits, and `toll` is by the Gb/s.
+ARC = np.dtype([("volume", "f8"), ("toll", "f8"), ("tail", "i4"), ("head", "i4")])
 
 
 @inlined

@@ -3,16 +3,11 @@
 import math
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from grooming.solving.compiler import entry, inlined
 from grooming.solving.intrinsics import by_reference
 from grooming.transponders.bounds.kernels.offers import gather, heapify, take_best
 
 Array = Any
-
-# `volume` is the Gb/s of all the commodity's circuits, and `toll` is by the Gb/s.
-ARC = np.dtype([("volume", "f8"), ("toll", "f8"), ("tail", "i4"), ("head", "i4")])
 
 
 class LegProblems(NamedTuple):
