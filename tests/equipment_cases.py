@@ -6,7 +6,7 @@ import grooming
 from grooming import Network
 from grooming.model.equipment.catalogue import Catalogue, Mode
 from grooming.model.settings import EquipmentSettings
-from grooming.planning.equipment_engine import EquipmentEngine
+from grooming.planning.equipment.engine import EquipmentEngine
 from grooming.planning.pipeline import make_plan
 from grooming.registry import find
 from grooming.solving.effort import Effort

@@ -13,7 +13,7 @@ def equipment(
     ] = None,
 ) -> None:
     """Print a bundled catalogue, to save and edit for --equipment. With no name, list them."""
-    from grooming.planning.catalogues import bundled_names, bundled_text
+    from grooming.planning.equipment.catalogues import bundled_names, bundled_text
 
     if name is not None:
         show(bundled_text(name).rstrip())

@@ -17,7 +17,7 @@ def plan(
 ) -> None:
     """Route the demands, give them wavelengths, and place the equipment."""
     from grooming.outputs.formats import GNPY_ENDING, Kind
-    from grooming.planning.catalogues import read_equipment
+    from grooming.planning.equipment.catalogues import read_equipment
     from grooming.registry import find
 
     kind: Kind = "equipment plan" if "equipment" in rules else "plan"

@@ -5,10 +5,10 @@ import warnings
 import zipfile
 from pathlib import Path
 
+from grooming.equipment.gnpy.design import simulation_params
+from grooming.equipment.gnpy.export import exported
+from grooming.equipment.gnpy.library import AMPLIFIER_FILES
 from grooming.model.equipment.plan import EquipmentPlan
-from grooming.transponders.signal.design import simulation_params
-from grooming.transponders.signal.export import exported
-from grooming.transponders.signal.library import AMPLIFIER_FILES
 
 _COMMAND = "gnpy-path-request network.json services.json -e eqpt_config.json"
 

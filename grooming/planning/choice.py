@@ -7,17 +7,17 @@ from itertools import combinations
 from os import PathLike
 from typing import Any, NamedTuple
 
+from grooming.equipment.gnpy.design import design
 from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.equipment.plan import EquipmentPlan, LineSystem
 from grooming.model.plans import AnyPlan, Carried
 from grooming.model.settings import EquipmentSettings, Settings
-from grooming.planning.catalogues import grid_notices, read_equipment
-from grooming.planning.colouring_engine import ColouringEngine
+from grooming.planning.colouring.engine import ColouringEngine
 from grooming.planning.engine import Engine
+from grooming.planning.equipment.catalogues import grid_notices, read_equipment
 from grooming.planning.pipeline import announce
-from grooming.planning.requests import require_lengths
+from grooming.planning.routing.requests import require_lengths
 from grooming.planning.rules import ExtensionRules, Rules, equipment_settings_from, settings_from
-from grooming.transponders.signal.design import design
 from grooming_adapters.inventory.entries import Entry
 from grooming_adapters.reading import Reading
 from grooming_topologies.demands import Demand
@@ -72,8 +72,8 @@ def engine_for(
         return ColouringEngine(network, settings)
     assert catalogue is not None
     # These load NumPy, which a small colouring plan does without.
-    from grooming.planning.equipment_engine import EquipmentEngine
-    from grooming.planning.gnpy_engine import GnpyEngine
+    from grooming.planning.equipment.engine import EquipmentEngine
+    from grooming.planning.equipment.gnpy_engine import GnpyEngine
 
     if line_system:
         return GnpyEngine(network, settings, catalogue, line_system)

@@ -50,7 +50,7 @@ class Request(NamedTuple):
             demand=self.demand,
             protects=self.protects,
             # A plain lightpath with no route has always been excused under a budget, and scripts rely on it.
-            blocked=gbps is not None or demand.protection or bool(demand.diverse_from),
+            blocked=gbps is not None or bool(demand.protection or demand.diverse_from),
         )
 
 

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from grooming.model.plans import Carried
 from grooming.planning.engine import Engine, PlanKind, Routed
-from grooming.planning.routing import route_requests
+from grooming.planning.routing.demands import route_requests
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort
 from grooming.solving.stages import stage

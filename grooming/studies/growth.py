@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from grooming.model.settings import EquipmentSettings, Settings
-from grooming.planning.circuit_sizes import CircuitSizes
+from grooming.planning.equipment.circuit_sizes import CircuitSizes
 from grooming_topologies.demands import Demand
 from grooming_topologies.errors import InputError
 from grooming_topologies.limits import MAX_LIGHTPATHS

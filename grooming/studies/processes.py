@@ -62,7 +62,7 @@ def on_this_machine(scenarios: Mapping[Point, Scenario]) -> Generator[tuple[Poin
 def _compile_once(scenarios: Sequence[Scenario]) -> None:
     """Fill the cache with the kernels that the scenarios use, or every worker would compile them."""
     from grooming.colouring.search.warm_up import warm_up
-    from grooming.transponders.warm_up import warm_up as warm_up_equipment
+    from grooming.equipment.warm_up import warm_up as warm_up_equipment
 
     effort, settings = Effort(), [each.settings for each in scenarios]
     if any(each.catalogue is None for each in scenarios):

@@ -8,9 +8,9 @@ from statistics import fmean
 
 from grooming.colouring.exact.formulation import LOST_PROFIT
 from grooming.colouring.exact.proving import Proof
-from grooming.planning.first_solution import first_solution
+from grooming.planning.colouring.first_solution import first_solution
+from grooming.planning.colouring.solve import solve
 from grooming.planning.rules import settings_from
-from grooming.planning.solve import solve
 from grooming.registry.planners import AUTO
 from grooming.solving.allowance import Allowance
 from grooming.solving.effort import Effort

@@ -18,8 +18,8 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import grooming
+from grooming.equipment.warm_up import warm_up
 from grooming.solving.effort import Effort
-from grooming.transponders.warm_up import warm_up
 from tests.benchmarks.cases import Case, seeded_case
 from tests.benchmarks.equipment_highs import solve_flow_model
 from tests.benchmarks.planning import hardware, print_heading, print_row

@@ -14,9 +14,9 @@ import grooming
 from grooming.colouring.exact.parts import stretches_beyond_reach
 from grooming.colouring.task import Solution
 from grooming.model.colouring.totals import objective
-from grooming.planning.first_solution import named_solution
+from grooming.planning.colouring.first_solution import named_solution
+from grooming.planning.colouring.solve import solve
 from grooming.planning.pipeline import verified
-from grooming.planning.solve import solve
 from grooming.registry import find
 from grooming.registry.planners import AUTO, EXACT, FIRST_FIT
 from grooming.solving.effort import Effort, usable_cores

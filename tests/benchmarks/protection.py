@@ -17,8 +17,8 @@ from dataclasses import replace
 
 import grooming
 from grooming.model.settings import Settings
-from grooming.planning.colouring_engine import ColouringEngine
-from grooming.planning.routing import route_requests
+from grooming.planning.colouring.engine import ColouringEngine
+from grooming.planning.routing.demands import route_requests
 from grooming_topologies import mesh_network, random_demands
 from tests.benchmarks.planning import hardware
 

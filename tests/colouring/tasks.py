@@ -3,11 +3,11 @@
 import random
 from dataclasses import replace
 
-from grooming.planning import solve
-from grooming.planning.colouring_engine import ColouringEngine
-from grooming.planning.first_solution import named_solution
+from grooming.planning.colouring import solve
+from grooming.planning.colouring.engine import ColouringEngine
+from grooming.planning.colouring.first_solution import named_solution
 from grooming.planning.pipeline import verified
-from grooming.planning.routing import route_requests
+from grooming.planning.routing.demands import route_requests
 from grooming.planning.rules import settings_from
 from grooming.registry.planners import FIRST_FIT
 from grooming.solving.allowance import Allowance

@@ -14,7 +14,7 @@ import grooming
 from grooming.colouring.rwa.bounds import least_wavelengths
 from grooming.colouring.task import Task
 from grooming.model.colouring.plan import Reservation
-from grooming.planning import any_route
+from grooming.planning.colouring import any_route
 from grooming.planning.pipeline import verified
 from grooming.planning.rules import settings_from
 from grooming.registry import find

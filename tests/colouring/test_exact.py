@@ -11,7 +11,7 @@ from grooming.colouring.exact.catalogue import chains_decide_cost
 from grooming.colouring.exact.formulation import COST
 from grooming.colouring.exact.segments import SegmentModel
 from grooming.colouring.task import Solution
-from grooming.planning.first_solution import named_solution
+from grooming.planning.colouring.first_solution import named_solution
 from grooming.planning.rules import settings_from
 from grooming.registry.planners import FIRST_FIT
 from grooming_topologies.demands import Demand

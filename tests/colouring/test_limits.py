@@ -8,9 +8,9 @@ import pytest
 import grooming
 from grooming.colouring.bounds.counting import Bounds
 from grooming.colouring.search import improve
-from grooming.planning import batches
+from grooming.planning.colouring import batches
+from grooming.planning.colouring.solve import solve
 from grooming.planning.rules import settings_from
-from grooming.planning.solve import solve
 from grooming.registry.planners import AUTO, EXACT
 from grooming.solving.effort import Effort
 from grooming_topologies.demands import Demand

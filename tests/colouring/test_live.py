@@ -6,10 +6,10 @@ import pytest
 
 import grooming
 from grooming.model.colouring.plan import Reservation
-from grooming.planning.first_solution import applicable
+from grooming.planning.colouring.first_solution import applicable
+from grooming.planning.colouring.solve import solve
 from grooming.planning.pipeline import verified
 from grooming.planning.rules import settings_from
-from grooming.planning.solve import solve
 from grooming.registry.planners import AUTO
 from grooming.solving.effort import Effort
 from tests.cases import network, routed, wandering

@@ -6,7 +6,7 @@ import grooming
 from grooming.colouring.search import annealing, improve
 from grooming.colouring.search.bins import anneal_bins
 from grooming.colouring.search.encoding import Encoding
-from grooming.planning.first_solution import named_solution
+from grooming.planning.colouring.first_solution import named_solution
 from grooming.registry.planners import FIRST_FIT
 from grooming.solving.effort import Effort
 from grooming_topologies.generators import (

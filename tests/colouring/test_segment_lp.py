@@ -16,7 +16,7 @@ from grooming.colouring.lp.root import Root
 from grooming.colouring.lp.rows import Rows
 from grooming.colouring.lp.solver import SegmentLP
 from grooming.colouring.task import Solution, moved
-from grooming.planning.first_solution import named_solution
+from grooming.planning.colouring.first_solution import named_solution
 from grooming.planning.rules import settings_from
 from grooming.registry.planners import FIRST_FIT
 from grooming.solving.linear import Model

@@ -6,7 +6,7 @@ import pytest
 import grooming
 from grooming import InputError
 from grooming.cli.equipment import equipment
-from grooming.planning.catalogues import bundled_names, bundled_text, read_equipment
+from grooming.planning.equipment.catalogues import bundled_names, bundled_text, read_equipment
 from grooming_topologies.network import Link, Network, Site
 
 PAIR = Network([Site("a"), Site("b")], [Link("a", "b", 60)])

@@ -8,7 +8,7 @@ import pytest
 
 import grooming
 from grooming import Demand, InputError
-from grooming.planning import first_solution
+from grooming.planning.colouring import first_solution
 from grooming_topologies.generators import path_network, random_demands
 from tests.cases import network, quick, routed
 

@@ -4,14 +4,14 @@ import pytest
 
 import grooming
 from grooming.colouring.task import Solution
-from grooming.planning import starts
-from grooming.planning.starts import colouring_tasks, cut_into_channels, named_design
+from grooming.equipment.traffic import Traffic
+from grooming.planning.equipment import starts
+from grooming.planning.equipment.starts import colouring_tasks, cut_into_channels, named_design
 from grooming.registry import find
 from grooming.solving.effort import Effort
-from grooming.transponders.traffic import Traffic
 from grooming_topologies import mesh_network, random_demands
-from tests.transponders.brute_force import check, task_on
-from tests.transponders.test_groom import OPTICS, busy_ring, channels
+from tests.equipment.brute_force import check, task_on
+from tests.equipment.test_groom import OPTICS, busy_ring, channels
 
 
 def test_a_segment_is_cut_only_where_circuits_join_or_leave():

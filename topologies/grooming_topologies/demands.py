@@ -1,8 +1,12 @@
 """What is asked of a network, and the lightpaths that answer it."""
 
 from dataclasses import KW_ONLY, dataclass, field
+from typing import Literal
 
 from grooming_topologies.network import Route
+
+# The ways to protect a circuit. docs/protection.md says what each buys.
+Protection = Literal["1+1", "SNCP", "optical"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -12,8 +16,12 @@ class Demand:
     Each takes `units` of a wavelength, or as many as `gbps` needs; with neither, one unit.
     `profit` is for each of the `count`. `route` fixes every site passed, ends included; `via`
     fixes only some, in order. `origin` says where the demand was written, for error messages.
-    With `protection`, each has a second on a diverse route. `diverse_from` are the ids of other
-    demands to stay apart from.
+    With `protection`, each has a second on a diverse route; True means 1+1. `diverse_from` are the ids
+    of other demands to stay apart from.
+
+    The rest is for the equipment model. `client` names the signal, such as "STM-64", where that is not
+    Ethernet. `max_latency_ms` is one way. A `hand_off` of "port" rules out a coloured optic in the
+    client's own equipment. `year` is when the demand is needed, from 0.
     """
 
     source: str
@@ -27,8 +35,12 @@ class Demand:
     id: str | None = None
     origin: str = field(default="", compare=False)
     _: KW_ONLY
-    protection: bool = False
+    protection: bool | Protection = False
     diverse_from: tuple[str, ...] = ()
+    client: str | None = None
+    max_latency_ms: float | None = None
+    hand_off: Literal["port"] | None = None
+    year: int = 0
 
     def __post_init__(self) -> None:
         if not isinstance(others := self.diverse_from, tuple):

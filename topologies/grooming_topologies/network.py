@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from itertools import pairwise
 from operator import getitem
@@ -17,8 +17,11 @@ Route = tuple[str, ...]
 # What a site can do with circuits on their way through, least first. docs/equipment.md defines each.
 Switching = Literal["passive", "none", "adm", "otn"]
 SWITCHING_LEVELS: tuple[Switching, ...] = get_args(Switching)
+# What adds and drops light at a site.
+Node = Literal["roadm", "filters"]
 
 _MOST_KNOWN_ROUTES = 1_000_000
+_LARGEST_AMOUNT = 1e12
 
 
 def link_of(port: int) -> int:
@@ -36,7 +39,8 @@ class Site:
     """A place where lightpaths end or pass.
 
     `longitude` and `latitude` are WGS 84 degrees. `position` is where a drawing put the site,
-    in no particular unit, with y pointing up. `switching` limits what the equipment model may do there.
+    in no particular unit, with y pointing up. `switching` limits what the equipment model may do there, and
+    `node` fixes whether it gets a ROADM or fixed filters.
     """
 
     id: str
@@ -45,6 +49,8 @@ class Site:
     latitude: float | None = None
     position: Point | None = None
     switching: Switching | None = None
+    _: KW_ONLY
+    node: Node | None = None
 
     def __post_init__(self) -> None:
         if not self.name:
@@ -52,6 +58,8 @@ class Site:
         if self.switching not in (None, *SWITCHING_LEVELS):
             levels = ", ".join(SWITCHING_LEVELS)
             raise InputError(f"site {self.id} has a switching of {self.switching!r}; give one of {levels}")
+        if self.node not in (None, *get_args(Node)):
+            raise InputError(f"site {self.id} has a node of {self.node!r}; give roadm or filters")
 
     @property
     def coordinates(self) -> Point | None:
@@ -66,6 +74,8 @@ class Link:
     """Fibre between two site ids. `geometry` runs from `source` to `target`, in degrees.
 
     `fibre_pairs` is the most that may be lit. Links that share one of their `risks` can fail together.
+    Each fibre pair that is lit costs `price` once and `lease_per_year` each year. `loss_db` is the
+    measured loss from end to end.
     """
 
     source: str
@@ -74,6 +84,10 @@ class Link:
     geometry: tuple[Point, ...] | None = None
     fibre_pairs: int | None = None
     risks: tuple[str, ...] = ()
+    _: KW_ONLY
+    price: float | None = None
+    lease_per_year: float | None = None
+    loss_db: float | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.risks, tuple):
@@ -106,6 +120,9 @@ class Network:
                 raise InputError(f"{ends} is {link.length_km} km long; give a length of 0 or more")
             if link.fibre_pairs is not None and not 1 <= link.fibre_pairs == link.fibre_pairs // 1:
                 raise InputError(f"{ends} has {link.fibre_pairs} fibre pairs; give a whole number from 1")
+            for name in "price", "lease_per_year", "loss_db":
+                if not 0 <= (amount := getattr(link, name) or 0) <= _LARGEST_AMOUNT:
+                    raise InputError(f"{ends} has a {name} of {amount}; give 0 or more, up to 10¹²")
 
     @cached_property
     def site(self) -> Mapping[str, Site]:

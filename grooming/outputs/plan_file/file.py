@@ -15,6 +15,9 @@ from grooming.verify.plans import find_faults
 from grooming_topologies.errors import InputError
 from grooming_topologies.network import Network
 
+_OPTIONAL_OF_SITES = ("longitude", "latitude", "position", "switching", "node")
+_OPTIONAL_OF_LINKS = ("geometry", "fibre_pairs", "risks", "price", "lease_per_year", "loss_db")
+
 
 def plan_json(plan: AnyPlan) -> Iterator[str]:
     """Yield the plan file in pieces. Each entry of a list has a line, so plans can be edited and compared."""
@@ -22,9 +25,9 @@ def plan_json(plan: AnyPlan) -> Iterator[str]:
     head = {"format": FORMAT, "version": sections.version, **sections.head}
     yield "{\n" + "".join(f' "{key}": {encode(value)},\n' for key, value in head.items())
     yield f' "network": {{"name": {encode(plan.network.name)}, "nodes": '
-    yield from _lines(entries(plan.network.sites, ("longitude", "latitude", "position", "switching")))
+    yield from _lines(entries(plan.network.sites, _OPTIONAL_OF_SITES))
     yield ', "links": '
-    yield from _lines(entries(plan.network.links, ("geometry", "fibre_pairs", "risks")))
+    yield from _lines(entries(plan.network.links, _OPTIONAL_OF_LINKS))
     yield "}"
     for key, rows in sections.lists.items():
         yield f',\n "{key}": '

@@ -11,7 +11,7 @@ from grooming.model.colouring.plan import Plan, Reservation
 from grooming.model.colouring.segments import find_segments
 from grooming.model.grid import CHANNELS, DWDM_SPACING_GHZ, GRID_NAMES, channel_of
 from grooming.model.settings import Settings
-from grooming.planning.colouring_engine import ColouringEngine
+from grooming.planning.colouring.engine import ColouringEngine
 from grooming.planning.live.findings import Findings
 from grooming.planning.live.legs import CWDM_PASSBAND_NM, Laid, Leg
 from grooming.planning.live.overlaps import LEAST_WIDTH_GHZ, USUAL_WIDTH_GHZ, Occupant, record_overlaps

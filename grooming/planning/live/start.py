@@ -6,12 +6,12 @@ from typing import Any
 
 from grooming.model.plans import AnyPlan
 from grooming.model.result import Rejection
-from grooming.planning.colouring_engine import ColouringEngine
+from grooming.planning.colouring.engine import ColouringEngine
 from grooming.planning.engine import Engine, PlanKind, Routed
-from grooming.planning.extension import extend_plan
 from grooming.planning.live.colouring import lit_wavelengths
 from grooming.planning.live.diversity import diversity_met
 from grooming.planning.live.equipment import lit_channels
+from grooming.planning.live.extension import extend_plan
 from grooming.planning.live.findings import Findings
 from grooming.planning.live.legs import cut_at_regenerators, lay
 from grooming.planning.pipeline import announce, solved

@@ -11,7 +11,7 @@ from grooming.planning.protection.graph import ExposureGraph, Path, union
 from grooming.planning.protection.search import DiverseSearch
 from grooming.planning.protection.ties import Member
 from grooming.planning.protection.wanted import Asked, Found, asked_for, by_member
-from grooming.planning.route_finder import RouteFinder, Routing
+from grooming.planning.routing.finder import RouteFinder, Routing
 from grooming_topologies.demands import Demand
 from grooming_topologies.network import Route
 from grooming_topologies.wording import counted, listed

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from grooming.model.plans import Carried
-from grooming.planning.requests import demand_error
+from grooming.planning.routing.requests import demand_error
 from grooming_topologies.demands import Demand
 from grooming_topologies.network import Network, Route
 

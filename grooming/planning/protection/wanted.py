@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from grooming.planning.protection.graph import Mask, Path
 from grooming.planning.protection.ties import Member
-from grooming.planning.route_finder import fixed_route
+from grooming.planning.routing.finder import fixed_route
 from grooming_topologies.network import Route
 
 
@@ -69,4 +69,4 @@ def asked_for(
 def by_member(members: Sequence[Member], found: Found) -> dict[Member, Sequence[Path]]:
     """Return each member's working path and any spare, from what was found for `asked_for(members)`."""
     paths = iter(found.paths or ())
-    return {member: [next(paths) for _ in range(1 + member.demand.protection)] for member in members}
+    return {member: [next(paths) for _ in range(1 + bool(member.demand.protection))] for member in members}

@@ -13,9 +13,9 @@ from grooming.colouring.search.improve import improve
 from grooming.colouring.task import Solution, Task, moved
 from grooming.model.colouring.plan import Plan
 from grooming.model.result import services
-from grooming.planning.first_solution import first_solution
+from grooming.planning.colouring.first_solution import first_solution
+from grooming.planning.colouring.solve import finish, solve
 from grooming.planning.protection.refill import Service, best_first, refilled
-from grooming.planning.solve import finish, solve
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort
 from grooming_topologies.wording import counted

@@ -8,10 +8,10 @@ from grooming import Demand, InputError
 from grooming.model.equipment.catalogue import Catalogue, Mode
 from grooming.model.failures import overlaps
 from grooming.model.settings import EquipmentSettings, Settings
-from grooming.planning.colouring_engine import ColouringEngine
-from grooming.planning.equipment_engine import EquipmentEngine
+from grooming.planning.colouring.engine import ColouringEngine
+from grooming.planning.equipment.engine import EquipmentEngine
 from grooming.planning.protection import search
-from grooming.planning.routing import route_requests
+from grooming.planning.routing.demands import route_requests
 from grooming.planning.verdict import falls_short
 from grooming_topologies import Lightpath
 from tests.planning.protection.graphs import all_routes, network_of, random_network, shared

@@ -7,8 +7,8 @@ import pytest
 import grooming
 from grooming import Demand
 from grooming.model.settings import Settings
-from grooming.planning.colouring_engine import ColouringEngine
-from grooming.planning.routing import route_requests
+from grooming.planning.colouring.engine import ColouringEngine
+from grooming.planning.routing.demands import route_requests
 from grooming_topologies import ring_network
 from tests import brute
 from tests.planning.protection.graphs import network_of

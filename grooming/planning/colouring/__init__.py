@@ -1,0 +1,1 @@
+"""The colouring model, as the pipeline sees it."""

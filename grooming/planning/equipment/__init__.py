@@ -1,0 +1,1 @@
+"""The equipment model, as the pipeline sees it."""

@@ -1,0 +1,1 @@
+"""Turning demands into single lightpaths or circuits, each with its routes."""
