@@ -13,6 +13,7 @@ AnyGrid = Literal["flex", Grid]
 Diversity = Literal["link", "site", "best"]
 Architecture = Literal["none", "adm", "otn"]
 
+STRICTEST_FIRST: tuple[Diversity, ...] = "site", "link", "best"
 ANY_STRETCH = 1e15  # stands for no limit on the stretch, since JSON has no infinity
 
 _Amount = Annotated[float, Field(ge=0, le=1e15)]

@@ -84,13 +84,15 @@ def protected(
     demands: tuple[Demand, ...], rules: ExtensionRules, lit: Iterable[Carried | Entry]
 ) -> tuple[tuple[Demand, ...], list[str]]:
     """Return the demands, protected if the rules ask for it, and a notice if a diversity has no use."""
+    if rules.get("diversity"):  # the flag overrules the file
+        demands = tuple(replace(each, diversity=None) if each.diversity else each for each in demands)
     if rules.get("protect"):
         if not demands:
             raise InputError(
                 "--protect is for new demands, and there are none; what is lit stays as it is, "
                 "so give --demands or leave it out"
             )
-        return tuple(replace(demand, protection=True) for demand in demands), []
+        return tuple(replace(demand, protection=demand.protection or True) for demand in demands), []
     if (
         rules.get("diversity") is None
         or any(demand.protection or demand.diverse_from for demand in demands)

@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, Self, TypeVar
 from grooming.model.colouring.plan import Plan
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.result import Rejection
-from grooming.model.settings import EquipmentSettings, Settings
+from grooming.model.settings import Diversity, EquipmentSettings, Settings
 from grooming.registry.algorithm import Algorithm
 from grooming.registry.planners import AUTO
 from grooming.solving.effort import Effort
@@ -56,11 +56,15 @@ class Request(NamedTuple):
 
 @dataclass(frozen=True)
 class Routed:
-    """The requests that have a route, those that have none, and all that was assumed so far."""
+    """The requests that have a route, those that have none, and all that was assumed so far.
+
+    `diversity` is given where some demands asked for less than the rules do.
+    """
 
     requests: Sequence[Request]
     rejected: Sequence[Rejection] = ()
     notices: Sequence[str] = ()
+    diversity: Diversity | None = None
 
 
 class Engine(ABC, Generic[PlanKind]):

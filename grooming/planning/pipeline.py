@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Generic, NamedTuple, TypeVar
 
 from grooming.model.plans import Carried
+from grooming.model.settings import STRICTEST_FIRST
 from grooming.planning.engine import Engine, PlanKind, Routed
 from grooming.planning.routing.demands import route_requests
 from grooming.registry.algorithm import Algorithm
@@ -62,7 +63,7 @@ def solved(
     lit: PlanKind | None = None,
 ) -> PlanKind:
     """Return a verified plan that adds the requests to all that is `lit`."""
-    plan = engine.solve(routed, algorithm, effort, lit)
+    plan = _as_diverse_as(routed, engine).solve(routed, algorithm, effort, lit)
     announce(plan.notices[len(routed.notices) :])
     if effort.interrupted:
         _log.info("interrupted; this is the best plan so far")
@@ -75,7 +76,7 @@ def trials(
     """Yield a trial of each of the engine's alternatives, until one is interrupted."""
     routed = route(engine, demands, notices)
     began = time.perf_counter()
-    for name, plan in engine.alternatives(routed, effort):
+    for name, plan in _as_diverse_as(routed, engine).alternatives(routed, effort):
         if effort.progress:  # a search that ends early has not said that it is done
             effort.progress(1.0, plan.cost, plan.lower_bound or 0)
         yield Trial(name, verified(plan), time.perf_counter() - began)
@@ -83,6 +84,12 @@ def trials(
             _log.info("interrupted; these are the plans so far")
             return
         began = time.perf_counter()
+
+
+def _as_diverse_as(routed: Routed, engine: Engine[PlanKind]) -> Engine[PlanKind]:
+    """A plan records one diversity, which all its routes must have."""
+    loosest = max(engine.settings.diversity, routed.diversity or "site", key=STRICTEST_FIRST.index)
+    return engine.with_settings(diversity=loosest)
 
 
 def verified(plan: PlanKind) -> PlanKind:

@@ -17,7 +17,7 @@ class Demand:
     `profit` is for each of the `count`. `route` fixes every site passed, ends included; `via`
     fixes only some, in order. `origin` says where the demand was written, for error messages.
     With `protection`, each has a second on a diverse route; True means 1+1. `diverse_from` are the ids
-    of other demands to stay apart from.
+    of other demands to stay apart from, and `diversity` is how far apart, if the file itself says so.
 
     The rest is for the equipment model. `client` names the signal, such as "STM-64", where that is not
     Ethernet. `max_latency_ms` is one way. A `hand_off` of "port" rules out a coloured optic in the
@@ -37,6 +37,7 @@ class Demand:
     _: KW_ONLY
     protection: bool | Protection = False
     diverse_from: tuple[str, ...] = ()
+    diversity: Literal["link", "site", "best"] | None = None
     client: str | None = None
     max_latency_ms: float | None = None
     hand_off: Literal["port"] | None = None

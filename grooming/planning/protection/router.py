@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from grooming.model.settings import Settings
+from grooming.model.settings import STRICTEST_FIRST, Diversity, Settings
 from grooming.planning.engine import Engine
 from grooming.planning.protection.choices import route_choices
 from grooming.planning.protection.graph import ExposureGraph, Path, union
@@ -17,6 +17,28 @@ from grooming_topologies.network import Route
 from grooming_topologies.wording import counted, listed
 
 _CHOICES_FOR_ANY_ROUTE = 5  # a tied request can only choose among routes that are known to be diverse
+
+
+def route_apart(
+    engine: Engine[Any], finder: RouteFinder, groups: Sequence[Sequence[Member]]
+) -> tuple[dict[int, Routing], Diversity, list[str]]:
+    """Return each member's routing by its position, the diversity that they all have, and notices."""
+    asked, routings = engine.settings.diversity, {}
+    routers: dict[Diversity, DiverseRouter] = {}
+    for group in groups:
+        wanted = [member.demand.diversity or asked for member in group]
+        wanted += [asked for member in group if member.demand.protection]
+        diversity = min(wanted, key=STRICTEST_FIRST.index)
+        if diversity not in routers:
+            routers[diversity] = DiverseRouter(engine.with_settings(diversity=diversity), finder)
+        routings.update(routers[diversity].routings(group))
+    notices = [notice for router in routers.values() for notice in router.notices()]
+    if (met := max([asked, *routers], key=STRICTEST_FIRST.index)) != asked:
+        notices.append(
+            f"some demands ask only for {met} diversity, so the plan's is recorded as {met}; "
+            f"a later `extend` keeps to {asked} only if you give --diversity {asked}"
+        )
+    return routings, met, notices
 
 
 class _Settled(NamedTuple):

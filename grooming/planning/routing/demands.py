@@ -7,7 +7,7 @@ from typing import Any
 from grooming.model.plans import Carried
 from grooming.model.result import Rejection
 from grooming.planning.engine import Engine, Request, Routed
-from grooming.planning.protection.router import DiverseRouter
+from grooming.planning.protection.router import route_apart
 from grooming.planning.protection.ties import tied_groups
 from grooming.planning.routing.finder import RouteFinder, Routing
 from grooming.planning.routing.requests import (
@@ -20,6 +20,7 @@ from grooming.planning.routing.requests import (
 from grooming_topologies.demands import Demand
 from grooming_topologies.limits import MAX_LIGHTPATHS
 from grooming_topologies.network import Route
+from grooming_topologies.wording import counted
 
 
 def route_requests(
@@ -34,20 +35,21 @@ def route_requests(
         if fault := demand_fault(network, demand) or engine.demand_fault(demand):
             raise demand_error(network, demand, fault)
     finder, names = RouteFinder(engine), list(demand_names(demands, taken))
-    diverse: dict[int, Routing] = {}
-    notices = []
-    if groups := tied_groups(network, demands, names, taken, lit):
-        router = DiverseRouter(engine, finder)
-        for group in groups:
-            diverse.update(router.routings(group))
-        notices = router.notices()
+    diverse, diversity, notices = route_apart(
+        engine, finder, tied_groups(network, demands, names, taken, lit)
+    )
+    if later := sum(demand.year > 0 for demand in demands):
+        notices.append(
+            f"the year of {counted(later, 'demand')} was not used: all are planned for now. "
+            "`grooming forecast` plans year by year"
+        )
     made = _Requests(engine, taken)
     for position, (demand, name) in enumerate(zip(demands, names, strict=True)):
         if position in diverse:
             made.add(demand, name, diverse[position], fixed=True)
         else:
             made.add(demand, name, finder.routing(demand), fixed=bool(demand.route or demand.via))
-    return Routed(made.routed, made.rejected, [*engine.size_notices(), *notices])
+    return Routed(made.routed, made.rejected, [*engine.size_notices(), *notices], diversity)
 
 
 class _Requests:

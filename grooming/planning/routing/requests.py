@@ -46,6 +46,8 @@ def demand_fault(network: Network, demand: Demand) -> str | None:
         )
     if demand.gbps is not None and not 0 <= demand.gbps < math.inf:
         return f"gbps is {demand.gbps:g}; give a rate of 0 or more"
+    if demand.protection not in (False, True, "1+1"):
+        return f"{demand.protection} protection cannot be planned; ask for 1+1"
     return _route_fault(network, demand) if demand.route else None
 
 

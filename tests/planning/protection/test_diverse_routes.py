@@ -1,3 +1,4 @@
+import json
 import random
 from itertools import pairwise, product
 
@@ -14,6 +15,7 @@ from grooming.planning.protection import search
 from grooming.planning.routing.demands import route_requests
 from grooming.planning.verdict import falls_short
 from grooming_topologies import Lightpath
+from tests.cases import network, quick
 from tests.planning.protection.graphs import all_routes, network_of, random_network, shared
 
 DIVERSITIES = ["link", "site", "best"]
@@ -221,3 +223,20 @@ def test_a_spare_may_not_take_a_demands_id():
             network_of("ab bc ca"),
             [Demand("a", "b", id="x.spare"), Demand("a", "b", id="x", protection=True)],
         )
+
+
+def test_gnpy_requests_stay_as_far_apart_as_their_own_group_asks(tmp_path):
+    ends = {"source": "a", "destination": "b"}
+    groups = {"link": "12", "node link": "34"}
+    services = {
+        "path-request": [{"request-id": name, **ends} for name in "1234"],
+        "synchronization": [
+            {"svec": {"disjointness": kind, "request-id-number": [*names]}} for kind, names in groups.items()
+        ],
+    }
+    (path := tmp_path / "services.json").write_text(json.dumps(services))
+    bow_tie = network("ax:50 ap:50 px:50 xb:50 xq:50 qb:50")
+    plan = quick(bow_tie, path)
+    assert ([path.id for path in plan.carried], plan.settings.diversity) == (["1", "2", "3"], "link")
+    assert "site x" in plan.rejected[0].reason
+    assert [entry.id for entry in quick(bow_tie, path, diversity="site").rejected] == ["2", "4"]

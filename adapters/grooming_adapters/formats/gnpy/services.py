@@ -81,12 +81,15 @@ def add_requests(document: dict[str, Any], file: str, draft: Draft) -> None:
     """Add the path requests in service JSON."""
     services = Services(draft)
     apart: dict[str, dict[str, None]] = defaultdict(dict)
+    by_site: set[str] = set()  # the requests that must keep off more than another's links
     for group, _ in entries(document, "synchronization", file):
         members = dig(group, "svec", "request-id-number")
         members = members if isinstance(members, list) else []
         check_limit(len(members), _MOST_APART, "disjoint requests in one group", file)
         for name, other in permutations(dict.fromkeys(map(text_at, members)), 2):
             apart[name][other] = None
+            kinds = text_at(section(group, "svec"), "disjointness").lower().split()
+            by_site.update([name] if "node" in kinds or not kinds else [])
     for request, place in entries(document, "path-request", file):
         name = identifier(request, "request-id", place)
         origin = f"{file}, request {name!r}"
@@ -98,6 +101,8 @@ def add_requests(document: dict[str, Any], file: str, draft: Draft) -> None:
         demand = Demand(
             source, target, gbps=bits / 1e9, id=name, origin=origin, diverse_from=tuple(apart[name])
         )
+        if demand.diverse_from and name not in by_site:
+            demand = replace(demand, diversity="link")
         services.add(demand, hops, loose=loose)
         if any(text_at(wanted, key) for key in ("trx_type", "trx_mode", "spacing", "output-power")):
             services.note("transceiver, spacing and power", name)
