@@ -5,10 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from grooming.busytime.classes import common_time, jobs_at_once
-from grooming.busytime.guarantees import within
-from grooming.busytime.inputs import checked
-from grooming.busytime.jobs import Job, NotApplicable, Schedule, schedule_of
+from grooming.busytime.classes import checked, common_time, jobs_at_once
+from grooming.busytime.jobs import Job, NotApplicable, Schedule, schedule_of, within
 
 _EPSILONS = (1 / 10, 1 / 5, 1 / 4, 1 / 3, 1 / 2)
 _MOST_STEPS = 1_000_000

@@ -1,11 +1,14 @@
-"""Jobs, machines and schedules."""
+"""Jobs, machines and schedules, and the words in which a schedule's guarantee is given."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
 Interval = tuple[float, float]
 _Item = TypeVar("_Item")
+
+LEAST = "the least busy time"
 
 
 class NotApplicable(ValueError):
@@ -70,3 +73,19 @@ def schedule_of(machines: Iterable[Iterable[Job]], capacity: int, guarantee: str
 def batches(items: Sequence[_Item], size: int) -> list[Sequence[_Item]]:
     """Return the items in order, `size` at a time."""
     return [items[first : first + size] for first in range(0, len(items), size)]
+
+
+def within(ratio: float) -> str:
+    """Return the guarantee of an approximation ratio, rounded up."""
+    if ratio <= 1:
+        return LEAST
+    return f"busy time at most {math.ceil(round(100 * ratio, 6)) / 100:g} times the least"
+
+
+def within_if_equal(ratio: float, demands: Iterable[int], capacity: int) -> str | None:
+    """Return the guarantee of a ratio that is proved for equal demands only.
+
+    Where g jobs fit a machine, no schedule is more than g times the least, so that caps the ratio.
+    """
+    sizes = set(demands)
+    return within(min(ratio, capacity // sizes.pop())) if len(sizes) == 1 else None

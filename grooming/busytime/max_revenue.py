@@ -4,12 +4,10 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from grooming.busytime.budgets import admitting, allowance
-from grooming.busytime.classes import common_time, jobs_at_once
-from grooming.busytime.heads import longest_heads_together
-from grooming.busytime.inputs import checked
+from grooming.busytime.classes import checked, common_time, jobs_at_once
+from grooming.busytime.cliques import longest_heads_together
 from grooming.busytime.jobs import Interval, Job, NotApplicable, Schedule, busy_intervals, span
-from grooming.busytime.throughput import clique_throughput
+from grooming.busytime.throughput import admitting, allowance, clique_throughput
 
 _MOST_ARCS = 200_000
 

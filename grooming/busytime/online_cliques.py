@@ -3,10 +3,8 @@
 import math
 from collections.abc import Callable, Hashable, Sequence
 
-from grooming.busytime.classes import common_time, require_one_sided
-from grooming.busytime.guarantees import within_if_equal
-from grooming.busytime.inputs import checked
-from grooming.busytime.jobs import Job, NotApplicable, Schedule, schedule_of
+from grooming.busytime.classes import checked, common_time, require_one_sided
+from grooming.busytime.jobs import Job, NotApplicable, Schedule, schedule_of, within_if_equal
 
 # 1 + φ is both the width of a bucket and the ratio that it gives.
 ONE_SIDED_RATIO = (3 + math.sqrt(5)) / 2

@@ -4,10 +4,12 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, count
+from typing import Generic, TypeVar
 
 from grooming.busytime.jobs import Job
 
 Stretch = tuple[int, int]
+Time = TypeVar("Time", int, float)
 
 # Trying a few machines is quicker than indexing them.
 _ALWAYS_TRIED = 32
@@ -39,15 +41,16 @@ def _wrapped(job: Job, period: float) -> tuple[tuple[float, float], ...]:
     return (job.start, period), (0, job.end - period)
 
 
-class _Profile:
-    """One machine's load, which is `loads[k]` from cell `steps[k]` up to the next step."""
+class LoadProfile(Generic[Time]):
+    """One machine's load, which is `loads[k]` from `steps[k]` up to the next step. Time may be in cells."""
 
     __slots__ = ("loads", "steps")
 
-    def __init__(self, cells: int) -> None:
-        self.steps, self.loads = [0, cells], [0, 0]
+    def __init__(self, first: Time, last: Time) -> None:
+        self.steps: list[Time] = [first, last]
+        self.loads = [0, 0]
 
-    def over(self, stretches: Sequence[Stretch], most: int) -> int | None:
+    def over(self, stretches: Sequence[tuple[Time, Time]], most: int) -> int | None:
         """Return a step within the stretches whose load is above `most`."""
         for start, end in stretches:
             first = bisect_right(self.steps, start) - 1
@@ -56,7 +59,7 @@ class _Profile:
                 return first + loads.index(peak)
         return None
 
-    def around(self, step: int, most: int) -> Stretch:
+    def around(self, step: int, most: int) -> tuple[Time, Time]:
         """Return the whole stretch around a step in which the load stays above `most`."""
         first = last = step
         while first and self.loads[first - 1] > most:
@@ -65,14 +68,21 @@ class _Profile:
             last += 1
         return self.steps[first], self.steps[last]
 
-    def add(self, start: int, end: int, demand: int) -> None:
+    def idle_time(self, start: Time, end: Time) -> float:
+        """Return for how much of a stretch the machine runs nothing."""
+        steps = self.steps
+        within = range(bisect_right(steps, start) - 1, bisect_left(steps, end))
+        return sum(min(end, steps[k + 1]) - max(start, steps[k]) for k in within if not self.loads[k])
+
+    def add(self, start: Time, end: Time, demand: int) -> None:
+        """Raise the load throughout a stretch."""
         for step in range(self._step_at(start), self._step_at(end)):
             self.loads[step] += demand
 
-    def _step_at(self, cell: int) -> int:
-        step = bisect_left(self.steps, cell)
-        if self.steps[step] != cell:
-            self.steps.insert(step, cell)
+    def _step_at(self, time: Time) -> int:
+        step = bisect_left(self.steps, time)
+        if self.steps[step] != time:
+            self.steps.insert(step, time)
             self.loads.insert(step, self.loads[step - 1])
         return step
 
@@ -124,7 +134,7 @@ class _Pool:
 
     def __init__(self, capacity: int, cells: int, demands: Sequence[int]) -> None:
         self._capacity, self._cells = capacity, cells
-        self._profiles: list[_Profile] = []
+        self._profiles: list[LoadProfile[int]] = []
         # Among many sizes, each would learn too little alone. It shares the index of a smaller size.
         self._sizes = sorted(set(demands))
         if len(self._sizes) > _MOST_INDEXES:
@@ -140,7 +150,7 @@ class _Pool:
         indexed = max(first + 1, _ALWAYS_TRIED)
         for number in chain(range(first, indexed), full.others(indexed, stretches)):
             if number == len(self._profiles):
-                self._profiles.append(_Profile(self._cells))
+                self._profiles.append(LoadProfile(0, self._cells))
             profile = self._profiles[number]
             if (step := profile.over(stretches, most)) is None:
                 break

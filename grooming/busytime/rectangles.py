@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from grooming.busytime.guarantees import within_if_equal
-from grooming.busytime.inputs import check_demand
-from grooming.busytime.jobs import Interval, Job, span
+from grooming.busytime.classes import check_demand
+from grooming.busytime.jobs import Interval, Job, span, within_if_equal
 
 if TYPE_CHECKING:
     import numpy as np

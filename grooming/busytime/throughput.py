@@ -1,20 +1,21 @@
 """The most jobs within a budget of busy time, for cliques."""
 
+import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from grooming.busytime.budgets import admitting, allowance, prefix_costs
-from grooming.busytime.classes import common_time, jobs_at_once, proper_order, require_one_sided
-from grooming.busytime.heads import by_side, head
-from grooming.busytime.inputs import checked
-from grooming.busytime.jobs import Job, NotApplicable, Schedule, batches
+from grooming.busytime.classes import checked, common_time, jobs_at_once, proper_order, require_one_sided
+from grooming.busytime.cliques import by_side, head
+from grooming.busytime.jobs import Job, NotApplicable, Schedule, batches, schedule_of
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-_MOST = "the most jobs that keep busy time within the budget"
+MOST = "the most jobs that keep busy time within the budget"
 _MOST_CELLS = 16_000_000
 _MOST_STEPS = 2_000_000_000
 
@@ -29,7 +30,7 @@ def one_sided_throughput(jobs: Sequence[Job], capacity: int, budget: float) -> S
     g = jobs_at_once(jobs, capacity)
     rising = sorted(jobs, key=lambda job: (job.length, -job.profit))
     count = bisect_right(prefix_costs((job.length for job in rising), g), allowance(budget)) - 1
-    return admitting(batches(rising[:count][::-1], g), jobs, capacity, _MOST)
+    return admitting(batches(rising[:count][::-1], g), jobs, capacity, MOST)
 
 
 @checked
@@ -42,7 +43,7 @@ def clique_throughput(jobs: Sequence[Job], capacity: int, budget: float) -> Sche
     point, g, limit = common_time(jobs), jobs_at_once(jobs, capacity), allowance(budget)
     tried = _shortest_heads(jobs, point, g, limit), [_fullest_interval(jobs, limit)[:g]]
     best = max(tried, key=lambda machines: sum(map(len, machines)))
-    return admitting(best, jobs, capacity, f"at least 1/6 of {_MOST}")
+    return admitting(best, jobs, capacity, f"at least 1/6 of {MOST}")
 
 
 def _shortest_heads(jobs: Sequence[Job], point: float, g: int, limit: float) -> list[Sequence[Job]]:
@@ -94,7 +95,7 @@ def proper_clique_throughput(jobs: Sequence[Job], capacity: int, budget: float) 
             first = min(costs, key=costs.__getitem__)
             machines.append(ordered[first:done])
             done = first
-    return admitting(reversed(machines), jobs, capacity, _MOST)
+    return admitting(reversed(machines), jobs, capacity, MOST)
 
 
 def _least_busy(ordered: Sequence[Job], g: int) -> "NDArray[np.float64]":
@@ -109,3 +110,33 @@ def _least_busy(ordered: Sequence[Job], g: int) -> "NDArray[np.float64]":
         least[done, :done] = (least[firsts, :done] + (job.end - starts[firsts, None])).min(axis=0)
         least[done, 1:] = np.minimum(least[done, 1:], least[done - 1, :-1])
     return least
+
+
+def allowance(budget: float) -> float:
+    """Return the budget with room for rounding, so that 0.1 + 0.2 is within 0.3."""
+    if not 0 <= budget < math.inf:
+        raise ValueError(f"the budget is {budget}; give a busy time of 0 or more")
+    return budget * (1 + 1e-12)
+
+
+def prefix_costs(rising: Iterable[float], g: int) -> list[float]:
+    """Return the least busy time of the shortest 0, 1, 2, … jobs of a one-sided clique of these lengths."""
+    costs = [0.0]
+    for length in rising:
+        costs.append(length + costs[max(0, len(costs) - g)])
+    return costs
+
+
+def admitting(
+    machines: Iterable[Iterable[Job]], jobs: Sequence[Job], capacity: int, guarantee: str | None
+) -> Schedule:
+    """Return the schedule of these machines, with the other jobs rejected."""
+    schedule = schedule_of(machines, capacity, guarantee)
+    placed = Counter(id(job) for machine in schedule.machines for job in machine)
+    rejected = []
+    for job in jobs:
+        if placed[id(job)]:
+            placed[id(job)] -= 1
+        else:
+            rejected.append(job)
+    return replace(schedule, rejected=tuple(rejected))

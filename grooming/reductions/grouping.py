@@ -6,8 +6,8 @@ from functools import wraps
 
 from grooming.busytime import Job, NotApplicable, Schedule
 from grooming.busytime.classes import InputClass, OutsideClass
-from grooming.busytime.guarantees import LEAST
-from grooming.busytime.workload import Workload
+from grooming.busytime.jobs import LEAST
+from grooming.busytime.windows import Workload
 from grooming.model.colouring.problem import Grouping, Problem
 from grooming.reductions.line import line_jobs
 

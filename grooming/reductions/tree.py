@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from grooming.busytime import NotApplicable
 from grooming.busytime.classes import OutsideClass
-from grooming.busytime.guarantees import LEAST, within_if_equal
+from grooming.busytime.jobs import LEAST, within_if_equal
 from grooming.colouring.spectrum import Spectrum
 from grooming.model.colouring.problem import Grouping, Problem
 from grooming.reductions.grouping import for_lightpaths

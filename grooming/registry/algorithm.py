@@ -4,8 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from grooming.busytime.jobs import Job, Schedule
-from grooming.busytime.windows import FlexibleJob
-from grooming.busytime.workload import Workload
+from grooming.busytime.windows import FlexibleJob, Workload
 from grooming.model.colouring.problem import Grouping, Problem
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypedDict
 
 from grooming.busytime import Job, NotApplicable, Schedule
-from grooming.busytime.workload import Workload
+from grooming.busytime.windows import Workload
 from grooming.reductions.grouping import Planner, Scheduler, on_line
 
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from grooming.busytime.flexible.compact import compact
 from grooming.busytime.flexible.doubler import doubler, doubler_bucket, doubler_lookahead, doubler_tracking
+from grooming.busytime.flexible.equal_lengths import compact
 from grooming.busytime.flexible.online_bounded import online_bounded
 from grooming.busytime.flexible.real_time import moldable, real_time, unbounded_dp
 from grooming.busytime.flexible.run_heavy import run_heavy
 from grooming.busytime.jobs import Schedule
-from grooming.busytime.windows import FlexibleJob
-from grooming.busytime.workload import Workload
+from grooming.busytime.windows import FlexibleJob, Workload
 from grooming.registry.algorithm import Algorithm
 
 # With no capacity given, these get one that never binds.

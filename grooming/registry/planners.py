@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from grooming.busytime import first_fit
-from grooming.busytime.guarantees import within_if_equal
+from grooming.busytime.jobs import within_if_equal
 from grooming.colouring.spectrum import Spectrum
 from grooming.model.colouring.problem import Grouping, Problem
 from grooming.reductions.grouping import for_lightpaths

@@ -124,4 +124,15 @@ BUDGETED = (
         budgeted=True,
         **within_budget(busytime.balance_budget),
     ),
+    Algorithm(
+        name="simple-greedy",
+        input_class="line",
+        guarantee="1/(g × budget / shortest length) of most jobs",
+        running_time="O(n × machines)",
+        source="Shalom et al. 2014, Propositions 13 and 14",
+        online=True,
+        budgeted=True,
+        costly=True,
+        **within_budget(busytime.simple_greedy),
+    ),
 )

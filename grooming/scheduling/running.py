@@ -9,7 +9,7 @@ from grooming.busytime.first_fit import first_fit
 from grooming.busytime.flexible.doubler import doubled
 from grooming.busytime.flexible.urgent_first import urgent_first
 from grooming.busytime.jobs import NotApplicable, Schedule, schedule_of
-from grooming.busytime.workload import Workload
+from grooming.busytime.windows import Workload
 from grooming.registry import BUILT_IN, algorithms, guarded
 from grooming.registry.algorithm import Algorithm
 from grooming.scheduling.spec import ScheduleSpec

@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from grooming.busytime.flexible.compact import FEWEST
+from grooming.busytime.flexible.equal_lengths import FEWEST
 from grooming.busytime.flexible.machines import folded
-from grooming.busytime.guarantees import LEAST
-from grooming.busytime.jobs import NotApplicable, Schedule
+from grooming.busytime.jobs import LEAST, NotApplicable, Schedule
 from grooming.registry.algorithm import Algorithm
 from grooming.scheduling.limits import exhaustive, none_exists, none_found, refuse_overload, trimmed
 from grooming.scheduling.running import candidates, proves, run

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from grooming.busytime.bounds import lower_bound
 from grooming.busytime.flexible.bounds import flexible_lower_bound
 from grooming.busytime.jobs import Schedule
-from grooming.busytime.windows import FlexibleJob
-from grooming.busytime.workload import Workload
+from grooming.busytime.windows import FlexibleJob, Workload
 from grooming.scheduling.job_list import JobList
 
 

@@ -9,7 +9,7 @@ import pytest
 from grooming import busytime as bt
 from grooming.busytime.max_revenue import max_revenue_within
 from tests.busytime import instances as of
-from tests.busytime.brute_force import most_jobs
+from tests.busytime.brute_force import busy, most_jobs
 
 
 def carried(schedule):
@@ -77,21 +77,66 @@ def test_balance_budget_keeps_to_a_budget_that_is_too_small_and_promises_nothing
     assert (schedule.busy_time, schedule.guarantee) == (39, None)
 
 
+@pytest.mark.parametrize("mixed", [False, True])
+def test_simple_greedy_keeps_its_ratio_and_rejects_only_what_fits_nowhere(mixed):
+    for jobs, capacity in of.cases(of.general, 100, mixed=mixed):
+        for budget in budgets(jobs):
+            schedule = bt.simple_greedy(jobs, capacity, budget)
+            assert bt.faults(schedule, jobs, budget) == []
+            ratio = int(schedule.guarantee.split("1/")[1].split()[0]) if "1/" in schedule.guarantee else 1
+            assert ratio <= max(1, capacity * budget)
+            assert ratio * carried(schedule) >= most_jobs(jobs, capacity, budget)
+            if jobs[-1] in schedule.rejected:
+                left = budget - schedule.busy_time
+                for machine in (*schedule.machines, ()):
+                    assert busy([*machine, jobs[-1]], capacity) - busy(machine, capacity) > left
+
+
+@pytest.mark.parametrize(("g", "budget"), [(1, 5), (3, 8)])
+def test_proposition_13_forces_the_ratio_of_simple_greedy(g, budget):
+    jobs = of.jobs_of([(0, budget)] + [(t, t + 1) for t in range(budget, 2 * budget) for _ in range(g)])
+    schedule = bt.simple_greedy(jobs, g, budget)
+    assert (carried(schedule), carried(bt.simple_greedy(jobs[1:], g, budget))) == (1, g * budget)
+    assert schedule.guarantee.startswith(f"at least 1/{g * budget} of the most jobs")
+
+
+@pytest.mark.parametrize("budget", [8, 20, 60])
+def test_proposition_14_leaves_simple_greedy_two_groups_of_a_feasible_clique(budget):
+    g = budget // 2
+    jobs = of.jobs_of(([(0, budget - g)] + [(0, 1)] * (g - 1)) * g)
+    assert bt.one_sided(jobs, g).busy_time == budget - 1
+    assert len(jobs) / carried(bt.simple_greedy(jobs, g, budget)) == budget / 4
+
+
+@pytest.mark.parametrize("buckets", [4, 6])
+def test_proposition_14_spends_the_budget_of_bucket_greedy_on_one_job_a_bucket(buckets):
+    """The paper doubles each length. Buckets here are 2.62 wide, so lengths are trebled."""
+    lengths = [3**k for k in range(1, buckets + 1)]
+    budget = sum(lengths) + 1
+    jobs = of.jobs_of((0, length) for length in lengths + [1] * (budget // 2))
+    assert bt.one_sided(jobs, 2).busy_time <= budget
+    taken = []
+    for job in jobs:
+        if bt.bucket_greedy([*taken, job], 2).busy_time <= budget:
+            taken.append(job)
+    assert len(taken) == buckets + 2
+
+
 def test_max_revenue_against_every_assignment():
     for seed, (jobs, capacity) in enumerate(of.cases(of.clique, 60)):
         rng, g = random.Random(seed), capacity // jobs[0].demand
         jobs = [replace(job, profit=rng.choice([0, 0.1, 1, 2.5, 7])) for job in jobs]
-        busy = of.clique(rng, 2)
+        on = of.clique(rng, 2)
         homes = [
-            [None, *(k for k, (a, b) in enumerate(busy) if a <= job.start and job.end <= b)] for job in jobs
+            [None, *(k for k, (a, b) in enumerate(on) if a <= job.start and job.end <= b)] for job in jobs
         ]
         best = max(
             sum(job.profit for job, home in zip(jobs, choice, strict=True) if home is not None)
             for choice in product(*homes)
             if max(choice.count(0), choice.count(1)) <= g
         )
-        schedule = bt.max_revenue(jobs, capacity, busy)
-        assert bt.faults(schedule, jobs, sum(end - start for start, end in busy)) == []
+        schedule = bt.max_revenue(jobs, capacity, on)
+        assert bt.faults(schedule, jobs, sum(end - start for start, end in on)) == []
         assert sum(job.profit for machine in schedule.machines for job in machine) == pytest.approx(best)
 
 

@@ -15,6 +15,7 @@ ONLINE = {
     "left_or_right": (partial(bt.left_or_right, point=0), of.clique),
     "left_or_right_blind": (bt.left_or_right, of.clique),
     "balance_budget": (partial(bt.balance_budget, budget=200), of.one_sided),
+    "simple_greedy": (partial(bt.simple_greedy, budget=20), of.general),
 }
 
 

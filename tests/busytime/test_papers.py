@@ -6,7 +6,7 @@ from itertools import combinations, permutations, product
 import pytest
 
 from grooming import busytime as bt
-from grooming.busytime.clique_set_cover import greedy_covers
+from grooming.busytime.cliques import greedy_covers
 from grooming.busytime.jobs import span
 from tests.busytime import instances as of
 from tests.busytime.brute_force import claimed_ratio, least_busy_time

@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 
 from grooming import busytime as bt
-from grooming.busytime.workload import Workload
+from grooming.busytime.windows import Workload
 from grooming.registry import FOR_FIXED_JOBS as ALGORITHMS
 from tests.busytime import instances as of
 

@@ -14,7 +14,7 @@ PUBLIC = {
         bucket_first_fit bucket_greedy clique_matching clique_ptas clique_set_cover clique_throughput faults
         first_fit first_fit_demands greedy_tracking laminar left_or_right lower_bound max_revenue min_machines
         one_sided one_sided_throughput proper_clique proper_clique_throughput proper_greedy
-        rectangle_bucket_first_fit rectangle_first_fit""",
+        rectangle_bucket_first_fit rectangle_first_fit simple_greedy""",
     "grooming.outputs": "Output plot_map plot_wavelengths",
     "grooming.reductions": "Lightpath cut_ring from_jobs from_schedule to_jobs to_rectangles to_schedule",
     "grooming_adapters": "Draft Reader Reading Source from_networkx read_demands read_network readers",

@@ -1,15 +1,15 @@
-"""Lower bounds on the busy time of jobs with windows."""
+"""Lower bounds for jobs with windows: on busy time, and on the machines that their work needs."""
 
+import heapq
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from contextlib import suppress
 
 from grooming.busytime.bounds import lower_bound
-from grooming.busytime.flexible.inputs import independent_parts
 from grooming.busytime.flexible.least_span import least_span
 from grooming.busytime.jobs import Job, NotApplicable
-from grooming.busytime.windows import FlexibleJob, Window
+from grooming.busytime.windows import FlexibleJob, Window, independent_parts
 
 _EXACT_STEPS = 5_000_000  # about half a second, shared among the parts
 
@@ -104,3 +104,21 @@ def _work_bound(jobs: Sequence[FlexibleJob], capacity: int) -> float:
         )
         bound = max(bound, wide / most)
     return bound
+
+
+def first_missed(windows: Sequence[Window], works: Sequence[float], rate: int) -> float | None:
+    """Return the first deadline missed when work drains at `rate`, most urgent first. O(n log n) time."""
+    arrivals = sorted(zip((w.release for w in windows), (w.deadline for w in windows), works, strict=True))
+    waiting: list[tuple[float, float]] = []
+    now = -math.inf  # time multiplied by the rate, which keeps whole numbers whole
+    for release, deadline, work in [*arrivals, (math.inf, math.inf, 0)]:
+        while waiting and now < release * rate:
+            due, left = heapq.heappop(waiting)
+            if now + left > due * rate:
+                return due
+            now += left
+            if now > release * rate:
+                heapq.heappush(waiting, (due, now - release * rate))
+        now = release * rate
+        heapq.heappush(waiting, (deadline, work))
+    return None

@@ -5,13 +5,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from grooming.busytime.bucket_first_fit import bucket_first_fit, bucket_ratio
-from grooming.busytime.flexible.inputs import jobs_per_machine, single_windows, started
+from grooming.busytime.first_fit import bucket_first_fit, bucket_ratio
 from grooming.busytime.flexible.machines import in_order_of_use, on_one_machine, tracked_in_batches
-from grooming.busytime.greedy_tracking import greedy_tracking
-from grooming.busytime.guarantees import within
-from grooming.busytime.jobs import Job, Schedule
-from grooming.busytime.windows import FlexibleJob, Window
+from grooming.busytime.jobs import Job, Schedule, within
+from grooming.busytime.tracks import greedy_tracking
+from grooming.busytime.windows import FlexibleJob, Window, jobs_per_machine, single_windows, started
 
 
 def doubler_starts(windows: Sequence[Window]) -> list[float]:

@@ -10,9 +10,8 @@ from collections.abc import Generator, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from grooming.busytime.flexible.inputs import independent_parts
 from grooming.busytime.jobs import Interval, NotApplicable, busy_intervals
-from grooming.busytime.windows import Window
+from grooming.busytime.windows import Window, independent_parts
 
 AFFORDABLE_STEPS = 30_000_000  # a few seconds
 _OVERHEAD = 25  # the steps that a subproblem costs, beside one for each job looked at

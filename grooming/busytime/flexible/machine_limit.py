@@ -3,12 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from grooming.busytime.flexible.bounds import compulsory_parts
-from grooming.busytime.flexible.fluid import first_missed
-from grooming.busytime.flexible.inputs import independent_parts
+from grooming.busytime.flexible.bounds import compulsory_parts, first_missed
 from grooming.busytime.flexible.machines import in_order_of_use
 from grooming.busytime.jobs import Job, NotApplicable, Schedule
-from grooming.busytime.windows import FlexibleJob, Window
+from grooming.busytime.windows import FlexibleJob, Window, independent_parts
 
 _Running = tuple[tuple[float, int], ...]  # the end and the demand of each job on a machine, by end
 _MOST_JOBS = 200  # in one independent part; the search recurses once for each

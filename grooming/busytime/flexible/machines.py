@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
 from grooming.busytime.bounds import peak_load
-from grooming.busytime.greedy_tracking import greedy_tracking
 from grooming.busytime.jobs import Job, NotApplicable, Schedule
+from grooming.busytime.tracks import greedy_tracking
 
 Machines = tuple[tuple[Job, ...], ...]
 

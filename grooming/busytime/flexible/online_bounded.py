@@ -5,12 +5,12 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
-from grooming.busytime.flexible.inputs import jobs_per_machine, single_windows
+from grooming.busytime.flexible.equal_lengths import fewest_machines
 from grooming.busytime.flexible.machines import in_order_of_use, tracked_in_batches
-from grooming.busytime.flexible.unit_online import UnitJob, UnitScheduler, most_urgent
-from grooming.busytime.guarantees import within
-from grooming.busytime.jobs import Job, Schedule
-from grooming.busytime.windows import FlexibleJob
+from grooming.busytime.jobs import Job, Schedule, within
+from grooming.busytime.windows import FlexibleJob, jobs_per_machine, single_windows
+
+UnitJob = tuple[int, int]  # its last slot and its number: the order of urgency
 
 
 def online_bounded(jobs: Sequence[FlexibleJob], capacity: int) -> Schedule:
@@ -127,3 +127,47 @@ class _Bucket:
     def _start(self, unit_job: UnitJob, now: float) -> Job:
         job = self._jobs[unit_job[1]]
         return job.windows[0].run(job.id, max(now, job.windows[0].release))
+
+
+class UnitScheduler:
+    """Runs unit jobs online, most urgent first, and misses no deadline.
+
+    It opens at most ⌈e·m⌉ machines, where m is the fewest that the jobs need offline.
+    Source: Koehler and Khuller, section 9, step 3(b).
+    """
+
+    def __init__(self, per_machine: int) -> None:
+        self.queue: list[UnitJob] = []
+        self._per_machine = per_machine
+        self._seen: list[tuple[int, int]] = []
+        # An offline schedule on `_needed` machines is kept up to date, to tell when they stop sufficing.
+        self._needed = 1
+        self._backlog: list[int] = []
+        self._slot = 0
+
+    @property
+    def places(self) -> int:
+        """How many jobs the open machines run in one slot."""
+        return math.ceil(math.e * self._needed) * self._per_machine
+
+    def release(self, slot: int, jobs: Sequence[UnitJob]) -> None:
+        """Learn of the jobs whose first slot this is."""
+        for job in jobs:
+            heapq.heappush(self.queue, job)
+        self._seen += ((slot, last) for last, _ in jobs)
+        rate = self._needed * self._per_machine
+        done = (slot - self._slot) * rate
+        self._backlog = sorted(self._backlog[done:] + [last for last, _ in jobs])
+        self._slot = slot
+        if any(last < slot + wait for wait, last in enumerate(self._backlog[::rate])):
+            self._needed, starts = fewest_machines(self._seen, 1, self._per_machine)
+            self._backlog = sorted(self._seen[job][1] for job, start in starts if start >= slot)
+
+    def run_slot(self) -> list[UnitJob]:
+        """Return the jobs that run in the current slot."""
+        return most_urgent(self.queue, self.places)
+
+
+def most_urgent(heap: list[UnitJob], count: int) -> list[UnitJob]:
+    """Take up to `count` jobs off a heap."""
+    return [heapq.heappop(heap) for _ in range(min(count, len(heap)))]

@@ -6,15 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from grooming.busytime.first_fit_demands import first_fit_demands
+from grooming.busytime.first_fit import first_fit_demands
 from grooming.busytime.flexible.bounds import flexible_lower_bound
 from grooming.busytime.flexible.doubler import doubled
-from grooming.busytime.flexible.inputs import single_windows
 from grooming.busytime.flexible.least_span import least_span
 from grooming.busytime.flexible.machines import on_one_machine
-from grooming.busytime.guarantees import LEAST, within
-from grooming.busytime.jobs import Interval, Job, NotApplicable, Schedule
-from grooming.busytime.windows import FlexibleJob, Window
+from grooming.busytime.jobs import LEAST, Interval, Job, NotApplicable, Schedule, within
+from grooming.busytime.windows import FlexibleJob, Window, single_windows
 
 
 def unbounded_dp(jobs: Sequence[FlexibleJob], capacity: int) -> Schedule:

@@ -6,13 +6,11 @@ from itertools import groupby
 
 from grooming.busytime.flexible.doubler import doubled
 from grooming.busytime.flexible.equal_lengths import fewest_machines
-from grooming.busytime.flexible.inputs import jobs_per_machine, single_windows
 from grooming.busytime.flexible.machines import in_order_of_use
 from grooming.busytime.flexible.real_time import with_least_span
-from grooming.busytime.greedy_tracking import greedy_tracking
-from grooming.busytime.guarantees import within
-from grooming.busytime.jobs import Job, NotApplicable, Schedule
-from grooming.busytime.windows import FlexibleJob
+from grooming.busytime.jobs import Job, NotApplicable, Schedule, within
+from grooming.busytime.tracks import greedy_tracking
+from grooming.busytime.windows import FlexibleJob, jobs_per_machine, single_windows
 
 
 def run_heavy(jobs: Sequence[FlexibleJob], capacity: int) -> Schedule:

@@ -5,10 +5,9 @@ import math
 from collections.abc import Sequence
 from itertools import islice
 
-from grooming.busytime.flexible.inputs import single_windows
 from grooming.busytime.flexible.machines import in_order_of_use
 from grooming.busytime.jobs import Job, Schedule
-from grooming.busytime.windows import FlexibleJob
+from grooming.busytime.windows import FlexibleJob, single_windows
 
 _RECENT = 50
 

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from grooming.busytime.jobs import Job, Schedule
-from grooming.busytime.windows import FlexibleJob
-from grooming.busytime.workload import Workload
+from grooming.busytime.windows import FlexibleJob, Workload
 from grooming.scheduling.retime.profiles import FOREVER, NOWHERE, PLACE, WINDOW, Records, empty_profiles
 
 # A job's windows are `windows[first:stop]`. Leaving it out loses `profit`, and the search counts that

@@ -8,11 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from grooming.busytime.flexible.inputs import single_windows
 from grooming.busytime.flexible.urgent_first import urgent_first
 from grooming.busytime.jobs import Schedule
-from grooming.busytime.windows import FlexibleJob
-from grooming.busytime.workload import Workload
+from grooming.busytime.windows import FlexibleJob, Workload, single_windows
 from grooming.scheduling.retime.arrays import ScheduleArrays, TimeGrid, best_schedule, empty_state, places_of
 from grooming.scheduling.retime.moves import adopt, anneal, fill
 from grooming.scheduling.retime.params import PARAMS

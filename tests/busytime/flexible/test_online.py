@@ -4,8 +4,7 @@ import random
 
 import pytest
 
-from grooming.busytime.windows import FlexibleJob, Window
-from grooming.busytime.workload import Workload
+from grooming.busytime.windows import FlexibleJob, Window, Workload
 from grooming.registry.flexible import ALGORITHMS, UNLIMITED
 from tests.busytime.flexible.brute import assert_valid, jobs_of, random_jobs
 
