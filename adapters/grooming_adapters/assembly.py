@@ -126,7 +126,8 @@ def _between_ids(draft: Draft) -> Iterator[tuple[Link, Span]]:
         length_km = span.length_km
         if length_km is None and span.geometry:
             length_km = round(geodesic_km(span.geometry), 3)
-        yield Link(ends[0], ends[1], length_km, span.geometry or None, span.fibre_pairs, span.risks), span
+        route, amounts = span.geometry or None, span.amounts._asdict()
+        yield Link(ends[0], ends[1], length_km, route, span.fibre_pairs, span.risks, **amounts), span
 
 
 def _measured(draft: Draft, links: list[Link]) -> list[Link]:

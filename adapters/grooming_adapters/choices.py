@@ -1,13 +1,14 @@
-"""The words for a site's switching and a demand's protection."""
+"""The words for a site's switching and node, and for a demand's protection and hand-off."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from grooming_adapters.tables import Row
 from grooming_adapters.tables.sheet import BLANK
-from grooming_topologies.network import Switching
+from grooming_topologies.demands import Protection
+from grooming_topologies.network import Node, Switching
 
 T = TypeVar("T")
 
@@ -20,11 +21,21 @@ YES_NO = {
     **_meaning(True, "yes y true t 1 x ✓ ✔ ja oui si sí wahr vrai allowed permitted"),
     **_meaning(False, "no n false f 0 none nein non falsch faux notallowed forbidden"),
 }
-PROTECTION = {
+PROTECTION: dict[str, bool | Protection] = {
     **YES_NO,
-    **_meaning(True, "1+1 protected dedicated sncp osncp sncn snci ycable"),
-    **_meaning(True, "1+1sncp sncp1+1 1+1och och1+1 1+1protected 1+1protection"),
+    **_meaning(True, "1+1 protected dedicated ycable 1+1protected 1+1protection client1+1 1+1client"),
     **_meaning(False, "1+0 unprotected notprotected noprotection"),
+    **dict.fromkeys(["sncp", "sncn", "snci", "1+1sncp", "sncp1+1", "odusncp"], "SNCP"),
+    **dict.fromkeys(["optical", "optical1+1", "1+1optical", "osncp", "1+1och", "och1+1", "olp"], "optical"),
+}
+NODES: dict[str, Node | None] = {
+    **dict.fromkeys(("roadm", "wss", "oxc"), "roadm"),
+    **dict.fromkeys(("filters", "filter", "fixed", "fixedfilters", "foadm", "muxdemux"), "filters"),
+    **dict.fromkeys(("any", "auto", "either"), None),
+}
+HAND_OFFS: dict[str, Literal["port"] | None] = {
+    **dict.fromkeys(("port", "clientport", "grey", "gray"), "port"),
+    **dict.fromkeys(("any", "auto", "either", "router", "coloured", "colored"), None),
 }
 _PASSIVE: dict[str, Switching] = _meaning(
     "passive",
@@ -61,22 +72,34 @@ def switching_in(row: Row) -> Switching | None:
     return "passive" if is_passive or regenerates is False else switching
 
 
-def protection_of(row: Row) -> bool:
-    """Return whether a row of `DEMAND` fields asks for protection. All such columns must agree."""
+def node_in(row: Row) -> Node | None:
+    """Return what a row of `SITE` fields says adds and drops light, or None if the planner may choose."""
+    return _chosen(row, "node", NODES, "roadm or filters")
+
+
+def hand_off_of(row: Row) -> Literal["port"] | None:
+    """Return "port" if a row of `DEMAND` fields needs a client port."""
+    return _chosen(row, "hand_off", HAND_OFFS, "port")
+
+
+def protection_of(row: Row) -> bool | Protection:
+    """Return the protection that a row of `DEMAND` fields asks for. All such columns must agree."""
     if (first := row.columns.get("protection")) is None:
         return False
     cells = (
         [replace(row, columns={"protection": c}) for c in (first, *first.others)] if first.others else [row]
     )
-    answers = {_answer(cell, "protection", PROTECTION, "1+1 or none") for cell in cells}
-    if answers >= {True, False}:
+    answers = {_answer(cell, "protection", PROTECTION, "1+1, SNCP, optical or none") for cell in cells}
+    asked = set(filter(None, answers))
+    kinds = asked - {True} or asked  # a yes goes with any kind
+    if len(kinds) > 1 or (kinds and False in answers):
         raise row.error(
             "protection", "another column says the opposite; choose with --column protection=HEADING"
         )
-    return True in answers
+    return kinds.pop() if kinds else False
 
 
-def _answer(row: Row, field: str, meanings: Mapping[str, bool], choices: str) -> bool | None:
+def _answer(row: Row, field: str, meanings: Mapping[str, T], choices: str) -> T | bool | None:
     """Under a heading such as "Unprotected" or "No regeneration", yes means no."""
     answer = _chosen(row, field, meanings, choices)
     if (

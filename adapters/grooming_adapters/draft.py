@@ -3,15 +3,50 @@
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from grooming_adapters.tables import Hints
 from grooming_adapters.usage import Usage
-from grooming_topologies.demands import Demand
+from grooming_topologies.demands import Demand, Protection
 from grooming_topologies.errors import InputError
 from grooming_topologies.finder import folded
 from grooming_topologies.geometry import on_earth
 from grooming_topologies.limits import MAX_LIGHTPATHS, MAX_LINK_KM, MAX_LINKS, MAX_SITES, check_limit
-from grooming_topologies.network import Network, Point, Site
+from grooming_topologies.network import Link, Network, Point, Site
+
+
+class Amounts(NamedTuple):
+    """What adds up along a fibre, under the names that `Link` has. None is not known."""
+
+    price: float | None = None
+    lease_per_year: float | None = None
+    loss_db: float | None = None
+
+    @classmethod
+    def of(cls, link: Link) -> "Amounts":
+        """Return those of a link."""
+        return cls(link.price, link.lease_per_year, link.loss_db)
+
+    @classmethod
+    def in_series(cls, parts: Sequence["Amounts"]) -> "Amounts":
+        """Return those of fibres laid end to end. A loss is known only if it is known for every part."""
+        price, lease, loss = ([part[k] for part in parts if part[k] is not None] for k in range(3))
+        known = price, lease, loss if len(loss) == len(parts) else []
+        return cls(*(round(sum(filter(None, values)), 6) if values else None for values in known))
+
+    @classmethod
+    def highest(cls, parts: Sequence["Amounts"]) -> "Amounts":
+        """Return the highest of each, which holds whichever fibre or direction is used."""
+        return cls(
+            *(max((v for v in each if v is not None), default=None) for each in zip(*parts, strict=True))
+        )
+
+    def part(self, share: float) -> "Amounts":
+        """Return those of a share of the fibre."""
+        return Amounts(*(value and round(value * share, 6) for value in self))
+
+
+NO_AMOUNTS = Amounts()
 
 
 @dataclass(slots=True)
@@ -32,6 +67,7 @@ class Span:
     risks: tuple[str, ...] = ()
     one_way: bool = False
     only_limits: bool = False
+    amounts: Amounts = NO_AMOUNTS
 
 
 @dataclass(slots=True)
@@ -64,7 +100,7 @@ class Flow:
     by_id: bool
     origin: str
     circuits: bool = False
-    protection: bool = False
+    protection: bool | Protection = False
     written: float | None = None
 
 
@@ -141,12 +177,17 @@ class Draft:
                 raise InputError(
                     f"{origin}: {site.name!r} is listed before as {known.switching}; give it one switching"
                 )
+            if known.node and site.node and known.node != site.node:
+                raise InputError(
+                    f"{origin}: {site.name!r} is listed before as {known.node}; give it one node"
+                )
             located = known if known.coordinates else site
             site = replace(
                 located,
                 name=min(names, default=""),
                 position=known.position or site.position,
                 switching=known.switching or site.switching,
+                node=known.node or site.node,
             )
         self.sites[site.id] = site
         check_limit(len(self.sites), MAX_SITES, "sites", origin)
@@ -163,6 +204,9 @@ class Draft:
         fibre_pairs: int | None = None,
         risks: Sequence[str] = (),
         one_way: bool = False,
+        price: float | None = None,
+        lease_per_year: float | None = None,
+        loss_db: float | None = None,
     ) -> None:
         """Add a link, in either direction or both. If no sites are added, the ends become the sites.
 
@@ -171,9 +215,11 @@ class Draft:
         check_length(length_km, origin, scale=1 if unit_stated else 1000)
         if geometry and not all(map(on_earth, geometry)):
             raise InputError(f"{origin}: the route is not in degrees; give longitudes and latitudes")
-        self.spans.append(
-            Span(source, target, length_km, geometry, unit_stated, origin, fibre_pairs, tuple(risks), one_way)
+        span = Span(
+            source, target, length_km, geometry, unit_stated, origin, fibre_pairs, tuple(risks), one_way
         )
+        span.amounts = Amounts(price, lease_per_year, loss_db)
+        self.spans.append(span)
         check_limit(len(self.spans), MAX_LINKS, "links", origin)
 
     def fill_lengths(self, lengths: Mapping[tuple[str, str], tuple[float | None, bool]]) -> bool:

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from grooming_adapters.draft import Draft, Span
+from grooming_adapters.draft import Amounts, Draft, Span
 from grooming_topologies.geometry import geodesic_km, on_earth
 from grooming_topologies.network import Link, Network, Point, Site
 from grooming_topologies.wording import counted
@@ -48,6 +48,10 @@ def duplex_fibres(links: Iterable[tuple[Link, Span]], notices: list[str]) -> lis
         notice += ", keeping the shortest length" * _differ(parallel)
         if any(len({frozenset(link.risks) for link in group}) > 1 for group in parallel):
             notice += "; a merged link has the risks of all, but --equipment keeps such routes apart"
+        if any(len({_terms(link)[1:] for link in group}) > 1 for group in parallel):
+            notice += "; a merged link has the highest prices, but --equipment keeps such routes apart"
+        if any(len({link.loss_db for link in group}) > 1 for group in parallel):
+            notice += "; a merged link has the highest loss"
         notices.append(notice)
     if directions:
         longer = ", keeping the longer length, as reach must hold both ways" * _differ(directions)
@@ -64,7 +68,7 @@ def _with_limits(found: list[tuple[Link, Span]]) -> list[tuple[Link, Span]]:
         return found
     pairs = min((link.fibre_pairs for link in limits if link.fibre_pairs), default=None)
     return [
-        (replace(link, risks=_all_risks((link, *limits)), fibre_pairs=pairs or link.fibre_pairs), span)
+        (_with_all(link, (link, *limits), pairs or link.fibre_pairs), span)
         for link, span in found
         if not span.only_limits
     ]
@@ -76,22 +80,22 @@ def merged(parallel: Sequence[Link]) -> Link:
         return parallel[0]
     pairs = [link.fibre_pairs for link in parallel if link.fibre_pairs is not None]
     total = sum(pairs) if len(pairs) == len(parallel) else None
-    return replace(min(parallel, key=_km), fibre_pairs=total, risks=_all_risks(parallel))
+    return _with_all(min(parallel, key=_km), parallel, total)
 
 
 def kept_apart(network: Network, groups: Sequence[Sequence[Link]]) -> Network | None:
-    """Return the network with parallel links of different risks as separate routes, or None if it has none.
+    """Return the network with parallel links of different risks or prices apart, or None if it has none.
 
     `groups` has the fibres of each of its links. Each route but the shortest passes a passive site.
     """
     sites, links = dict(network.site), list(network.links)
     for index, group in enumerate(groups):
-        by_risks: dict[frozenset[str], list[Link]] = defaultdict(list)
+        by_terms: dict[object, list[Link]] = defaultdict(list)
         for link in group if len(group) > 1 else ():
-            by_risks[frozenset(link.risks)].append(link)
-        if len(by_risks) < 2:
+            by_terms[_terms(link)].append(link)
+        if len(by_terms) < 2:
             continue
-        routes = sorted(map(merged, by_risks.values()), key=_km)
+        routes = sorted(map(merged, by_terms.values()), key=_km)
         shortest_km = links[index].length_km
         routes = [replace(r, length_km=shortest_km) if r.length_km is None else r for r in routes]
         links[index] = routes[0]
@@ -120,9 +124,10 @@ def _halved(link: Link, number: int, sites: Mapping[str, Site]) -> tuple[Site, l
     site = Site(site_id, f"{one.name}–{other.name} route {number}", longitude, latitude, position, "passive")
     km = link.length_km and round(link.length_km * share, 3)
     rest_km = link.length_km and round(link.length_km - (km or 0), 6)
+    first, second = (Amounts.of(link).part(part)._asdict() for part in (share, 1 - share))
     return site, [
-        replace(link, target=site_id, length_km=km, geometry=parts[0]),
-        replace(link, source=site_id, length_km=rest_km and max(rest_km, 0), geometry=parts[1]),
+        replace(link, target=site_id, length_km=km, geometry=parts[0], **first),
+        replace(link, source=site_id, length_km=rest_km and max(rest_km, 0), geometry=parts[1], **second),
     ]
 
 
@@ -147,11 +152,18 @@ def _paired(out: list[Link], back: list[Link]) -> Iterator[tuple[Link, Link]]:
 def _both_ways(one: Link, other: Link) -> Link:
     longer = max(one, other, key=lambda link: round(link.length_km or 0, _DIGITS))
     pairs = [link.fibre_pairs for link in (one, other) if link.fibre_pairs is not None]
-    return replace(longer, fibre_pairs=min(pairs, default=None), risks=_all_risks((one, other)))
+    return _with_all(longer, (one, other), min(pairs, default=None))
 
 
-def _all_risks(links: Sequence[Link]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(risk for link in links for risk in link.risks))
+def _with_all(link: Link, links: Sequence[Link], fibre_pairs: int | None) -> Link:
+    """Return a link with all the risks of some links, and the highest of their prices and losses."""
+    risks = tuple(dict.fromkeys(risk for each in links for risk in each.risks))
+    amounts = Amounts.highest(list(map(Amounts.of, links)))
+    return replace(link, fibre_pairs=fibre_pairs, risks=risks, **amounts._asdict())
+
+
+def _terms(link: Link) -> tuple[object, ...]:
+    return frozenset(link.risks), link.price, link.lease_per_year
 
 
 def _km(link: Link) -> float:

@@ -2,9 +2,15 @@
 
 import math
 
-from grooming_adapters.choices import protection_of
+from grooming_adapters.choices import hand_off_of, protection_of
 from grooming_adapters.draft import Draft, Request
-from grooming_adapters.equipment_limits import fibre_pairs_of, switching_of
+from grooming_adapters.equipment_limits import (
+    amounts_of,
+    fibre_pairs_of,
+    max_latency_of,
+    with_limits,
+    year_of,
+)
 from grooming_adapters.sizes import is_filled, sizes_of
 from grooming_adapters.tables import Row
 from grooming_adapters.tables.sheet import Listed
@@ -31,7 +37,7 @@ def site_of(draft: Draft, row: Row, site_id: str, name: str = "", position: Poin
         x = y = None
     position = position if x is None or y is None else (x, y)
     longitude, latitude = _angle(row, "longitude"), _angle(row, "latitude")
-    return Site(site_id, row.text("name") or name, longitude, latitude, position, switching_of(draft, row))
+    return with_limits(Site(site_id, row.text("name") or name, longitude, latitude, position), draft, row)
 
 
 def _angle(row: Row, axis: str) -> float | None:
@@ -76,6 +82,7 @@ def add_link(
         fibre_pairs=fibre_pairs_of(draft, row),
         risks=row.items("risks"),
         one_way=one_way,
+        **amounts_of(draft, row, length_km)._asdict(),
     )
 
 
@@ -106,6 +113,10 @@ def add_request(
             origin=row.place,
             protection="protection" in has and protection_of(row),
             diverse_from=row.items("diverse_from") if "diverse_from" in has else (),
+            client=size.client,
+            max_latency_ms=max_latency_of(row) if "max_latency_ms" in has else None,
+            hand_off=hand_off_of(row) if "hand_off" in has else None,
+            year=year_of(row) if "year" in has else 0,
         )
         if demand.id and (whole or len(sizes) > 1):
             for other_name in {name, whole} - {demand.id, ""}:

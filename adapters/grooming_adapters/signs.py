@@ -9,7 +9,31 @@ from grooming_adapters.units import GBPS_PER, KM_PER, is_quantity, stated_rate
 
 COUNTED = ("lightpaths", "circuits", "wavelengths", "waves", "lambdas", "channels", "services")
 MAY_BE_NO_RATE = re.compile(r"[ET][13]|[2-6]G")  # also racks, tiers and mobile networks
+CURRENCY = r"[$€£¥₹]|usd|eur|euros?|gbp|chf|[sdn][eko]k|pln|czk|[acn][uaz]d|jpy|inr|brl|zar"
+MONTHLY = re.compile(r"month|\bmrc\b|/ ?mo\b|\bpcm\b|monat|mensu|\bmois\b|\bmes\b", re.IGNORECASE)
+QUARTERLY = re.compile(r"quart|trimest", re.IGNORECASE)
+PER_LENGTH = re.compile(
+    r"(?:/|\b(?:per|pro|par|por) ) ?(km|kilomet(?:re|er)|mi|mile|m|met(?:re|er)|ft|foot)\b", re.IGNORECASE
+)
 
+_MONEY = re.compile(rf"(?<![a-z])(?:{CURRENCY})(?![a-z])|[$€£¥₹]", re.IGNORECASE)
+_YEARLY = re.compile(r"year|annu|\byr\b|\bp\.? ?a\b|jahr|jähr|anual", re.IGNORECASE)
+_LEASES = {"lease", "rent", "rental", "mrc", "miete", "loyer", "alquiler"}
+_PRICES = {"price", "cost", "fee", "charge", "preis", "kosten", "prix", "precio"}
+_NO_AMOUNT = {
+    "term",
+    "end",
+    "start",
+    "expiry",
+    "date",
+    "id",
+    "ref",
+    "number",
+    "no",
+    "years",
+    "months",
+    "length",
+}
 _COUNTING = re.compile(
     r"(?<![a-z])(?:in units of|number|num|no|nr|nb|of|count|qty|quantity|anzahl|n|x|required|traffic|capacity"
     rf"|clients?|ports?|links|demands?|{'?|'.join(COUNTED)}?)(?![a-z])|[#()\[\]:]|\.(?!\d)",
@@ -75,6 +99,23 @@ def names_protection(heading: str) -> bool:
 def names_risks(heading: str) -> bool:
     """Return whether a heading is like "Duct 2", "SRLG list" or "Shared conduit"."""
     return bool(_OF_RISKS.fullmatch("".join(words_of(heading))))
+
+
+def names_lease(heading: str) -> bool:
+    """Return whether a heading is like "Monthly rent" or "Price per year", and not like "Lease term"."""
+    words, text = set(words_of(heading)), heading.replace("_", " ")
+    recurs = any(period.search(text) for period in (_YEARLY, MONTHLY, QUARTERLY))
+    return bool(recurs and words & (_LEASES | _PRICES)) and not words & _NO_AMOUNT
+
+
+def without_currency(cell: str) -> str:
+    """Return "1,200" for "$1,200" or "1,200 EUR"."""
+    return _MONEY.sub("", cell).strip()
+
+
+def is_money(cell: str) -> bool:
+    """Return whether a cell is a number, with or without a currency."""
+    return is_quantity(without_currency(cell))
 
 
 def is_rate(cell: str) -> bool:

@@ -11,6 +11,7 @@ from grooming_adapters.tables import Row
 from grooming_adapters.tables.sheet import BLANK
 from grooming_adapters.units import GBPS_PER, stated_rate
 from grooming_adapters.usage import AmbiguityError, column_flag
+from grooming_topologies.clients import client_named
 
 _OF_A_RATE = re.compile(r"rate|speed|bandwidth|capacity|interface|service|\bport|\bbw\b", re.IGNORECASE)
 _PER_PERIOD = re.compile(r"B ?/|\b(per|a|daily|monthly)\b", re.IGNORECASE)
@@ -24,6 +25,7 @@ class Size(NamedTuple):
     gbps: float | None = None
     volume: float | None = None
     label: str = ""
+    client: str | None = None
 
 
 def sizes_of(row: Row) -> list[Size]:
@@ -33,11 +35,23 @@ def sizes_of(row: Row) -> list[Size]:
         for column in (first, *first.others):
             cell, heading = replace(row, columns={"count": column}), column.overrule or column.heading
             if is_filled(cell, "count") and (count := cell.whole("count")):
-                sizes.append(Size(count, rate_counted(heading), label=counted_in(heading)))
+                label = counted_in(heading)
+                sizes.append(Size(count, rate_counted(heading), None, label, _signal(label)))
         return sizes or [Size(0)]
     count = row.whole("count") if is_filled(row, "count") else None
+    if row.has("client") and not is_filled(row, "volume"):
+        row = replace(row, columns={**row.columns, "volume": row.columns["client"]})
     times, gbps, volume = _size(row) if is_filled(row, "volume") else (1, None, None)
-    return [Size(times * (1 if count is None else count), gbps, volume)]
+    client = _signal(row.text("client")) or _signal(multiple(row.text("volume"))[1])
+    if client:  # unlike Ethernet, such a signal takes its whole rate, however little it carries
+        gbps, volume = named_rate(client), None
+    return [Size(times * (1 if count is None else count), gbps, volume, client=client)]
+
+
+def _signal(text: str) -> str | None:
+    """Return what `Demand.client` holds for some text."""
+    client = client_named(text)
+    return client.name if client and not client.is_ethernet else None
 
 
 def is_filled(row: Row, field: str) -> bool:

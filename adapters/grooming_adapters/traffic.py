@@ -8,7 +8,8 @@ from functools import cache
 from itertools import chain
 
 from grooming_adapters.draft import Draft, Flow, Request
-from grooming_topologies.demands import Demand
+from grooming_topologies.clients import client_at
+from grooming_topologies.demands import Demand, Protection
 from grooming_topologies.errors import InputError
 from grooming_topologies.finder import SiteFinder
 from grooming_topologies.limits import MAX_LIGHTPATHS, check_limit
@@ -16,6 +17,8 @@ from grooming_topologies.network import Network
 from grooming_topologies.wording import counted, listed
 
 _BULK = "bulk"  # traffic that adds up to one demand, unlike a count of circuits
+_FIRST_CALENDAR_YEAR = 1900
+_SURE_DIGITS = 5  # to which a volume of traffic must match a line rate, as fewer may be chance
 
 
 def build_demands(draft: Draft, network: Network, demand_unit: float | None) -> tuple[Demand, ...]:
@@ -27,6 +30,7 @@ def build_demands(draft: Draft, network: Network, demand_unit: float | None) -> 
     names = _Names(network, draft)
     sized = [(names.demand(request), request.volume) for request in _with_references(draft)]
     _relax_loose_hops(sized, draft, network)
+    sized = [(as_client(demand, draft.demand_notices), volume) for demand, volume in sized]
     sized += _duplex(draft, names, demand_unit)
     if empty := [demand.origin for demand, _ in sized if not demand.count]:
         draft.demand_notices.append(
@@ -53,7 +57,32 @@ def build_demands(draft: Draft, network: Network, demand_unit: float | None) -> 
         )
     elif demand_unit and not volumes:
         draft.demand_notices.append("--demand-unit was not used: no demand has a volume in an unknown unit")
-    return tuple(demands)
+    return _from_year_zero(demands, draft.demand_notices)
+
+
+def as_client(demand: Demand, notices: list[str], digits: int = 3) -> Demand:
+    """Return a demand whose rate is a client's line rate as that client, at its nominal rate."""
+    client = client_at(demand.gbps, digits) if demand.gbps and not demand.client else None
+    if client is None:
+        return demand
+    notice = f"took {demand.gbps:g} Gb/s for the line rate of {client.name}, which counts as {client.gbps:g}G"
+    if notice not in notices:
+        notices.append(notice)
+    return replace(demand, gbps=client.gbps, client=None if client.is_ethernet else client.name)
+
+
+def _from_year_zero(demands: list[Demand], notices: list[str]) -> tuple[Demand, ...]:
+    """Return the demands with calendar years counted from the earliest."""
+    first = min((demand.year for demand in demands if demand.year), default=0)
+    dated = [demand for demand in demands if demand.year >= _FIRST_CALENDAR_YEAR]
+    if not dated:
+        return tuple(demands)
+    if first < _FIRST_CALENDAR_YEAR:
+        raise InputError(
+            f"{dated[0].origin}: the year is {dated[0].year}, and another is {first}; count them alike"
+        )
+    notices.append(f"took {first}, the earliest year, for year 0")
+    return tuple(replace(demand, year=max(demand.year - first, 0)) for demand in demands)
 
 
 def _with_references(draft: Draft) -> Iterator[Request]:
@@ -65,7 +94,7 @@ def _with_references(draft: Draft) -> Iterator[Request]:
     for request in draft.requests:
         demand = request.demand
         if second := draft.protected.get(demand.id or ""):  # the two share the demand's profit
-            demand = replace(demand, protection=True, profit=demand.profit + second[1])
+            demand = replace(demand, protection=demand.protection or True, profit=demand.profit + second[1])
         if demand.diverse_from:
             names = (
                 n.strip()
@@ -143,7 +172,17 @@ class _Names:
             return demand
         # `replace` is slower, which a long table feels.
         rest = demand.count, demand.units, demand.gbps, demand.profit, route, via, demand.id, origin
-        return Demand(source, target, *rest, protection=demand.protection, diverse_from=demand.diverse_from)
+        return Demand(
+            source,
+            target,
+            *rest,
+            protection=demand.protection,
+            diverse_from=demand.diverse_from,
+            client=demand.client,
+            max_latency_ms=demand.max_latency_ms,
+            hand_off=demand.hand_off,
+            year=demand.year,
+        )
 
 
 def _duplex(draft: Draft, names: _Names, demand_unit: float | None) -> Iterator[tuple[Demand, float | None]]:
@@ -164,6 +203,7 @@ def _duplex(draft: Draft, names: _Names, demand_unit: float | None) -> Iterator[
     totals: dict[tuple[str, str, object], float] = defaultdict(float)
     protected: dict[tuple[str, str, object], float] = defaultdict(float)
     first: dict[tuple[str, str, object], Flow] = {}
+    schemes: dict[frozenset[str], bool | Protection] = {}
     local = 0
     for flow in flows:
         source, target = (names.site(end, flow.by_id, flow.origin) for end in (flow.source, flow.target))
@@ -176,6 +216,7 @@ def _duplex(draft: Draft, names: _Names, demand_unit: float | None) -> Iterator[
         totals[key] += amount
         if flow.protection:
             protected[key] += amount
+            schemes[frozenset((source, target))] = flow.protection
         if (target, source, key[2]) not in first:
             first.setdefault(key, flow)
     if local:
@@ -190,9 +231,14 @@ def _duplex(draft: Draft, names: _Names, demand_unit: float | None) -> Iterator[
             max(each.get((source, target, kind), 0), each.get((target, source, kind), 0))
             for each in (totals, protected)
         )
-        for protection, amount in ((False, total - safe), (True, safe)):
+        for protection, amount in (
+            (False, total - safe),
+            (schemes.get(frozenset((source, target)), True), safe),
+        ):
             if not amount:
                 continue
             count, gbps = (1, amount if in_gbps else None) if kind == _BULK else (int(amount), flow.gbps_each)
             demand = Demand(source, target, count, gbps=gbps, origin=flow.origin, protection=protection)
+            if kind != _BULK or len(f"{gbps or 0:.9g}") > _SURE_DIGITS:
+                demand = as_client(demand, draft.demand_notices, _SURE_DIGITS)
             yield demand, amount if kind == _BULK and not in_gbps else None

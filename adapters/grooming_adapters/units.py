@@ -24,6 +24,7 @@ GBPS_PER = {
     for suffix in ("", "b", "bps", "bit", "bits", "bitps", "bitsps", "bitpersec", "be", "e", "ige", "ig")
     if prefix in ("g", "t") or suffix == "bps" or (prefix and not suffix.endswith(("e", "ig")))
 }
+MS_PER = {"ms": 1.0, "msec": 1.0, "us": 0.001, "μs": 0.001, "usec": 0.001, "s": 1000.0, "sec": 1000.0}
 
 _UNIT_SPELLING = str.maketrans("èó", "eo", " .")
 _QUANTITY = re.compile(r"([-+]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?) ?([^\W\d][\w/. ]*)?")

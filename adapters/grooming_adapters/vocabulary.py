@@ -3,10 +3,11 @@
 import re
 
 from grooming_adapters import signs
-from grooming_adapters.choices import PROTECTION, SWITCHING, YES_NO, is_passive_type, key_of
+from grooming_adapters.choices import HAND_OFFS, NODES, PROTECTION, SWITCHING, YES_NO, is_passive_type, key_of
 from grooming_adapters.tables import Fields, Role
 from grooming_adapters.tables.ends import END_WORDS
-from grooming_adapters.units import GBPS_PER, KM_PER, is_quantity, unit_key
+from grooming_adapters.units import GBPS_PER, KM_PER, MS_PER, is_quantity, unit_key
+from grooming_topologies.clients import client_named
 
 _PLACES = ",site,node,city,location,pop,end,station,office,point,loc,side,termination,endpoint,terminal"
 _RATE_UNITS = [unit for unit in GBPS_PER if len(unit) > 1 and unit not in ("ge", "te")]
@@ -28,6 +29,11 @@ def _end(words: list[str]) -> str:
 
 def _each(firsts: str, seconds: str) -> str:
     return ",".join(first + second for first in firsts.split(",") for second in seconds.split(","))
+
+
+def _are_nodes(cells: set[str]) -> bool:
+    """A column headed "node" holds either the sites' names, or whether each has a ROADM or filters."""
+    return sum(key_of(cell) in NODES for cell in cells) >= max(len(cells) / 2, 1)
 
 
 _ENDS = {
@@ -68,14 +74,23 @@ SWITCHING_FIELDS = Fields(
         is_limit=True,
         fits=lambda cell: key_of(cell) in YES_NO,
     ),
+    node=Role(
+        hints=re.compile(r"^(node|architecture|node.?(type|kind|architecture))$", re.IGNORECASE).search,
+        fits=lambda cell: key_of(cell) in NODES,
+        belies=lambda heading, cells: heading.lower() != "node" and not NODES.keys() >= {*map(key_of, cells)},
+        is_limit=True,
+    ),
     site_type=Role(
         maybe="type, site type, node type, role, function, category", shows=is_passive_type, is_limit=True
     ),
 )
 SITE = SWITCHING_FIELDS.plus(
     id="id, site id, node id, code, site code, node code, clli, uid",
-    name="name, label, site name, node name, site, node, city, location, pop, station, place, town, "
-    "shared name, title, standort, ort, nom, ville, nombre, nome",
+    name=Role(
+        "name, label, site name, node name, site, node, city, location, pop, station, place, town, "
+        "shared name, title, standort, ort, nom, ville, nombre, nome",
+        belies=lambda heading, cells: heading.lower() == "node" and _are_nodes(cells),
+    ),
     longitude=_AXES["longitude"] + ", lon d, long d, longitud, lon wgs84, longitude wgs84",
     latitude=_AXES["latitude"] + ", lat d, latitud, lat wgs84, latitude wgs84",
     **{f"{axis}_{part}": _each(_AXES[axis], words) for axis in _AXES for part, words in ANGLE_PARTS.items()},
@@ -120,6 +135,34 @@ EDGE = Fields(
         belies=signs.describes_ducts,
         resembles=signs.names_risks,
         several=True,
+    ),
+    price=Role(
+        "price, link price, fibre price, fiber price, price per pair, price per fibre pair, "
+        "preis, prix, precio",
+        maybe="nrc, capex, iru, iru price, price per, "
+        + _each("one off, one time, install, installation, setup", "price, cost, fee, charge"),
+        fits=signs.is_money,
+        excludes=signs.names_lease,
+        is_limit=True,
+    ),
+    lease_per_year=Role(
+        "lease per year, annual lease, yearly lease",
+        maybe="lease, rent, lease cost, lease price, mrc",
+        fits=signs.is_money,
+        resembles=signs.names_lease,
+        is_limit=True,
+    ),
+    loss_db=Role(
+        _each("measured, otdr", "loss, loss db, attenuation, attenuation db")
+        + "; loss db, "
+        + _each("span, link, total, fibre, fiber", "loss, loss db"),
+        maybe="loss, attenuation, attenuation db, dampfung, daempfung, affaiblissement, atenuacion",
+        fits=is_quantity,
+        # Under 1 dB throughout, it is a coefficient or a share of packets.
+        belies=lambda heading, cells: (
+            "db" not in heading.lower() and all(c[:2] in ("0.", "0,", "0") for c in cells)
+        ),
+        is_limit=True,
     ),
     kind="kind",
     weight=Role("weight", unused=True),
@@ -169,6 +212,23 @@ REQUEST = Fields(
         proves=lambda cell: unit_key(cell) in GBPS_PER and len(cell) > 3,
     ),
     count_at_rate=Role(resembles=signs.rate_counted, fits=is_quantity, several=True),
+    client=Role(
+        maybe="client, client type, client signal, signal, signal type, interface, interface type, protocol, "
+        "service type",
+        shows=lambda cell: (client := client_named(cell)) and not client.is_ethernet,
+    ),
+    max_latency_ms=Role(
+        _each("max, maximum", "latency, delay, one way latency, rtt, rtd, round trip")
+        + ", "
+        + _each("latency, delay, rtt", "max, limit, budget, sla, requirement, target"),
+        fits=lambda cell: is_quantity(cell.lstrip("<≤= ")),
+        units=MS_PER,
+    ),
+    hand_off=Role(maybe="hand off, client hand off, hand off type", shows=lambda c: key_of(c) in HAND_OFFS),
+    year=Role(
+        maybe="year, year needed, needed in year, plan year, start year, jahr, annee, ano, anno",
+        fits=re.compile(r"(?i)(year|yr|f?y)? ?-?[\d.]+$").match,
+    ),
     profit=Role("profit; revenue", fits=is_quantity),
     route="route, path, fixed route",
     via="via",

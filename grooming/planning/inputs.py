@@ -11,8 +11,10 @@ from grooming_adapters.choices import PROTECTION, key_of
 from grooming_adapters.inventory.reader import with_inventory
 from grooming_adapters.loading import accounted, load_demands, load_graph, load_network
 from grooming_adapters.reading import Reading
+from grooming_adapters.traffic import as_client
 from grooming_adapters.usage import ColumnChoice, SheetChoice, Usage
-from grooming_topologies.demands import Demand
+from grooming_topologies.clients import client_at, client_named
+from grooming_topologies.demands import Demand, Protection
 from grooming_topologies.errors import InputError
 from grooming_topologies.finder import SiteFinder
 from grooming_topologies.network import Network
@@ -94,7 +96,9 @@ def load(
             Path(demands), reading.network, usage, demand_unit=demand_unit, aliases=reading.aliases
         )
     else:
-        asked = Reading(reading.network, _with_site_ids(demands, reading.network))
+        said: list[str] = []
+        given = tuple(as_client(demand, said) for demand in _with_site_ids(demands, reading.network))
+        asked = Reading(reading.network, given, demand_notices=tuple(said))
     if not asked.demands:
         name = f"{demands}: there are" if isinstance(demands, str | PathLike) else "there are"
         raise InputError(f"{name} no demands; add some, or give none to plan every pair of sites")
@@ -126,6 +130,7 @@ def _with_site_ids(demands: Iterable[Demand | tuple[Any, ...]], network: Network
             gbps = None if demand.gbps is None else _number("gbps", demand.gbps)
             profit = _number("profit", demand.profit)
             protection = _protection(demand.protection)
+            terms = _terms(demand, gbps)
         except InputError as error:
             raise InputError(f"{origin}: {error}") from None
         apart = tuple(map(str, demand.diverse_from))
@@ -142,18 +147,38 @@ def _with_site_ids(demands: Iterable[Demand | tuple[Any, ...]], network: Network
                 origin=origin,
                 protection=protection,
                 diverse_from=apart,
-                **sizes,
+                **(sizes | terms),
             )
         )
     return tuple(found)
 
 
-def _protection(value: object) -> bool:
+def _protection(value: object) -> bool | Protection:
     """Take the words that a table may have too, so that "none" is not true."""
     meant = PROTECTION.get(key_of(str(value or False)))
     if meant is None:
-        raise InputError(f"protection is {value!r}; give True or False")
+        raise InputError(f'protection is {value!r}; give True, False, "SNCP" or "optical"')
     return meant
+
+
+def _terms(demand: Demand, gbps: float | None) -> dict[str, Any]:
+    """Return the fields that only the equipment model reads, checked. A named client sets the rate."""
+    terms: dict[str, Any] = {"year": _whole("year", demand.year)}
+    if terms["year"] < 0:
+        raise InputError(f"year is {demand.year}; give 0 or more")
+    if demand.hand_off not in (None, "port"):
+        raise InputError(f'hand_off is {demand.hand_off!r}; give "port" or None')
+    if demand.max_latency_ms is not None:
+        terms["max_latency_ms"] = _number("max_latency_ms", demand.max_latency_ms)
+        if not terms["max_latency_ms"] > 0:
+            raise InputError(f"max_latency_ms is {demand.max_latency_ms}; give a time above 0")
+    if demand.client is not None:
+        if (client := client_named(str(demand.client))) is None:
+            raise InputError(f'client is {demand.client!r}; give one such as "100GE", "STM-64" or "FC-16G"')
+        if gbps not in (None, client.gbps) and client_at(gbps or 0) != client:
+            raise InputError(f"gbps is {gbps:g}, which is not the rate of {client.name}; leave it out")
+        terms |= {"gbps": client.gbps, "client": None if client.is_ethernet else client.name}
+    return terms
 
 
 # Values from a data frame or an array are numbers of other types.

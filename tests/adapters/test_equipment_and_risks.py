@@ -126,7 +126,7 @@ def test_a_junction_is_passive_and_joined_pieces_keep_their_risks(read):
 def test_protection_is_never_guessed(demands):
     words = ("1+1", "Yes", "protected", "SNCP", "none", "no", "")
     reading = demands("From,To,Protection\n" + "".join(f"Wien,Linz,{word}\n" for word in words))
-    assert [demand.protection for demand in reading.demands] == [True] * 4 + [False] * 3
+    assert [demand.protection for demand in reading.demands] == [True] * 3 + ["SNCP"] + [False] * 3
     for columns in ("Needs path protection\nWien,Linz,yes", "Class\nWien,Linz,1+1"):
         assert demands(f"From,To,{columns}").demands[0].protection
     for word in ("gold", "tbd"):

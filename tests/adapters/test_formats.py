@@ -92,8 +92,8 @@ def test_a_plan_keeps_its_routes_and_asks_again_for_what_it_rejected(read):
 
 
 def test_a_plan_from_a_later_version_asks_for_an_upgrade(read):
-    with pytest.raises(InputError, match=r"version 3.*upgrade"):
-        read({**PLAN, "version": 3})
+    with pytest.raises(InputError, match=r"version 99.*upgrade"):
+        read({**PLAN, "version": 99})
 
 
 def test_demands_with_their_own_numbering_go_by_name(demands):

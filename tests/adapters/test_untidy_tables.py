@@ -117,7 +117,7 @@ def test_a_rate_may_say_more():
         ("Unprotected", "yes", False),
         ("Unprotected", "no", True),
         ("Protected (yes/no)", "yes", True),
-        ("Protected,Protection type", "yes,SNCP", True),
+        ("Protected,Protection type", "yes,SNCP", "SNCP"),
         ("Data protection", "yes", False),
     ],
 )

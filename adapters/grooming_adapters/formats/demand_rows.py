@@ -54,6 +54,8 @@ def titled_rate(table: Table, title: str) -> float | None:
 
 def _settle_sizes(table: Table) -> None:
     columns = table.columns
+    if "client" in columns and "volume" not in columns:
+        columns["volume"] = columns.pop("client")
     rates, volume = columns.get("count_at_rate"), columns.get("volume")
     if rates and not rates.others and MAY_BE_NO_RATE.fullmatch(rates.heading) and columns.keys() & SIZES:
         del columns["count_at_rate"]

@@ -43,7 +43,7 @@ class PairList:
     def kind(self) -> str:
         """What the headings and the sheet's name say it lists: "links", "demands", "distances" or "".
 
-        It is "limits" if it has only risks or fibre pairs, which may be those of links listed elsewhere.
+        It is "limits" if it has only such as risks or prices, which may be those of links listed elsewhere.
         """
         labels = self.header.cells if any(self.header.cells) else labels_of(self.header.cells)
         of_links, asked = (fields_named(labels, fields, self.hints.usage) for fields in (LINK, DEMAND))
@@ -61,9 +61,11 @@ class PairList:
             return "distances"
         if "length" in of_links or (named_links and not named_demands):
             return "links"
-        if of_links & {"fibre_pairs", "risks"}:
+        if of_links & {"fibre_pairs", "risks", "lease_per_year", "loss_db"}:
             return "limits"
-        return "demands" if asked & {"count", "units", "route", "profit", "diverse_from"} else ""
+        if asked & {"count", "units", "route", "profit", "diverse_from", "max_latency_ms"}:
+            return "demands"
+        return "limits" if "price" in of_links and "volume" not in asked else ""
 
     def pairs(self) -> set[frozenset[str]]:
         """Return the pairs of sites in the list, each with its demand's id and any rate in the title."""

@@ -16,7 +16,7 @@ from grooming_topologies.wording import counted
 PLAN_SHEETS = {"Summary", "Bill of materials", "Links"}  # by which the workbook of a plan is known
 
 _FORMAT = "grooming-plan"
-_VERSIONS = ("1", "2")
+_VERSIONS = ("1", "2", "3")
 _OWN = ("source", "target", "position", "geometry", "wavelength", "rides", "reason", "live")  # no attributes
 # Our own table of lightpaths or circuits has all the columns of one of these.
 _EXPORT_SIGNS = (

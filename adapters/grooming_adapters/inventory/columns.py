@@ -61,6 +61,7 @@ INVENTORY = DEMAND.plus(
     spare_channel=",".join(map("".join, product(_SPARE, ("channel", "wavelength", "frequency")))),
     status="status, state",
     reason="reason",
+    **dict.fromkeys(("max_latency_ms", "hand_off", "year"), ""),
 )
 
 _LIT_SHEETS = {"Lightpaths", "Circuits"}

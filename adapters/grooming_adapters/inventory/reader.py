@@ -112,7 +112,7 @@ class _Rows:
         is_rejected = status == "rejected" or not row.columns.keys() & set(CHANNEL_FIELDS)
         name = unescaped(row.text("id") or row.text("name") or row.text("demand_id"))
         part = _PARTS.get(key_of(row.text("protection"))) or ("either" if protection_of(row) else None)
-        for times, gbps, volume, _ in sizes_of(row):
+        for times, gbps, volume, *_ in sizes_of(row):
             entry = self._entry(row, place, name, gbps or self._bare_rate(row, volume), is_rejected)
             if not times:
                 self._assumed["skipped ROWS with a count of 0"].append(row.place)

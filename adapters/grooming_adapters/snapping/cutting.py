@@ -53,16 +53,15 @@ class Cutter:
         self._tree = shapely.STRtree(np.asarray(shapely.points(np.concatenate(copies))))
 
     def pieces(self, span: Span) -> Iterator[Span]:
-        """Yield a span's pieces from place to place. They share a stated length in proportion."""
+        """Yield a span's pieces from place to place. They share its length, prices and loss."""
         line = span.geometry or ()
         stops = [(0.0, span.source), *sorted(self._passed(span)), (len(line) - 1.0, span.target)]
         whole_km = geodesic_km(line)
         for (start, source), (end, target) in pairwise(stops):
             part = (_at(line, start), *line[math.floor(start) + 1 : math.ceil(end)], _at(line, end))
-            km = span.length_km
-            if km is not None and len(stops) > 2 and whole_km:
-                km = round(km * geodesic_km(part) / whole_km, 6)
-            yield replace(span, source=source, target=target, length_km=km, geometry=part)
+            share = geodesic_km(part) / whole_km if len(stops) > 2 and whole_km else 1
+            km, amounts = span.length_km and round(span.length_km * share, 6), span.amounts.part(share)
+            yield replace(span, source=source, target=target, length_km=km, geometry=part, amounts=amounts)
 
     def _passed(self, span: Span) -> Iterator[tuple[float, str]]:
         """Yield how far along each place is passed, counted in vertices, and its name."""

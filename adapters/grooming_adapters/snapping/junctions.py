@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 
-from grooming_adapters.draft import Span
+from grooming_adapters.draft import NO_AMOUNTS, Amounts, Span
 from grooming_topologies.geometry import geodesic_km
 
 
@@ -15,7 +15,7 @@ def joined_where_touching(spans: list[Span]) -> list[Span]:
     kept, lines, origins = [], [], {}
     for span in spans:
         is_described = span.length_km is not None or span.fibre_pairs is not None or span.risks
-        if span.source or span.target or is_described or not span.geometry:
+        if span.source or span.target or is_described or span.amounts != NO_AMOUNTS or not span.geometry:
             kept.append(span)
         else:
             lines.append(shapely.LineString(span.geometry))
@@ -81,5 +81,11 @@ def _joined(first: Span, second: Span) -> Span:
     pairs = min((span.fibre_pairs for span in (first, second) if span.fibre_pairs is not None), default=None)
     risks = tuple(dict.fromkeys(first.risks + second.risks))
     return replace(
-        first, target=second.target, length_km=km, geometry=geometry, fibre_pairs=pairs, risks=risks
+        first,
+        target=second.target,
+        length_km=km,
+        geometry=geometry,
+        fibre_pairs=pairs,
+        risks=risks,
+        amounts=Amounts.in_series((first.amounts, second.amounts)),
     )

@@ -34,7 +34,7 @@ class Role:
     `headings` are separated by commas, and a semicolon starts a weaker tier. Those in `maybe`, and
     those that `resembles` accepts, count only if the cells bear them out: as `fits` says of most, or
     `shows` of any, unless `belies` holds of the heading and all the cells.
-    `units` may end a heading with no gap.
+    A heading that the role `excludes` is never its own. `units` may end a heading with no gap.
 
     If no column has the field, one whose every cell `proves` it does, under any heading. Failing that,
     so does the only one whose heading `hints` at it and whose cells fit.
@@ -53,6 +53,7 @@ class Role:
     resembles: Callable[[str], object] | None = None
     proves: Callable[[str], object] | None = None
     hints: Callable[[str], object] | None = None
+    excludes: Callable[[str], object] | None = None
     units: Collection[str] = ()
     unless: tuple[str, ...] = ()
     several: bool = False
@@ -104,9 +105,11 @@ class Fields:
         for field, role in self.roles.items():  # "Circuits (10G)" says more than its first word
             if role.resembles and not role.headings and role.resembles(heading):
                 return Meaning(field, MAYBE, 0)
-        if found := self._listed.get(name + unit) or self._listed.get(name):
+        found = self._listed.get(name + unit) or self._listed.get(name)
+        if found and not ((excludes := self.roles[found.field].excludes) and excludes(heading)):
             return found._replace(unit=unit if found is self._listed.get(name) or unit in UNITS else "")
-        if (found := self._listed.get(YEAR.sub("", name))) and self.roles[found.field].fits:  # "Traffic 2027"
+        found = self._listed.get(YEAR.sub("", name)) if YEAR.search(name) else None
+        if found and self.roles[found.field].fits:  # "Traffic 2027"
             return found._replace(tier=MAYBE, unit=unit)
         for field, role in self.roles.items():
             for glued in role.units:  # igraph drops the underscore from length_m

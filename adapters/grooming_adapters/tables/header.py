@@ -99,6 +99,7 @@ def _guesses(choice: Choice, place: str) -> list[str]:
     return [
         f"{place}: took {choice.columns[name].heading!r} for the {name}, by its values; see --column"
         for name in choice.guessed
+        if choice.columns[name].heading.lower() != name
     ]
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from grooming_adapters.tables.columns import Column, Fields
@@ -38,6 +38,13 @@ class Row:
         """Return a field's trimmed text; "" if the cell is empty or there is no such column."""
         column = self.columns.get(field)
         return self.cells[column.index] if column and column.index < len(self.cells) else ""
+
+    def with_text(self, field: str, text: str) -> "Row":
+        """Return the row with other text in a field, as if its cell held that."""
+        if text == self.text(field):
+            return self
+        column = replace(self.columns[field], index=len(self.cells))
+        return Row([*self.cells, text], {**self.columns, field: column}, self.place)
 
     def required(self, field: str) -> str:
         """Return a field's text, which must not be empty."""

@@ -17,7 +17,7 @@ from grooming_topologies.wording import counted, listed
 
 _MOST_ROWS = 8
 _MOST_UNUSED = 100
-_LINK_KEYS = "source", "target", "length_km", "fibre_pairs", "risks"
+_LINK_KEYS = "source", "target", "length_km", "fibre_pairs", "risks", "price", "lease_per_year", "loss_db"
 
 
 def describe_network(network: Network) -> str:
@@ -120,17 +120,22 @@ def _live_counts(inventory: Inventory) -> dict[str, int]:
 
 
 def _limits(network: Network) -> list[tuple[str, str]]:
-    """Return a line for each of switching, fibre pairs and risks, where the network has any."""
+    """Return a line for each of switching, fibre pairs, risks and the like, where the network has any."""
     levels = Counter(site.switching for site in network.sites if site.switching)
+    nodes = Counter(site.node for site in network.sites if site.node)
     limited = sum(link.fibre_pairs is not None for link in network.links)
     risks = {risk for link in network.links for risk in link.risks}
     lines = {
         "Switching": listed([f"{level} at {counted(count, 'site')}" for level, count in levels.items()], 4),
+        "Nodes": listed([f"{node} at {counted(count, 'site')}" for node, count in nodes.items()]),
         "Fibre pairs": f"limited on {counted(limited, 'link')}" if limited else "",
         "Risk groups": f"{len(risks):,}, on {counted(sum(bool(k.risks) for k in network.links), 'link')}"
         if risks
         else "",
     }
+    for name, key in ("Prices", "price"), ("Leases", "lease_per_year"), ("Losses", "loss_db"):
+        if known := sum(getattr(link, key) is not None for link in network.links):
+            lines[name] = f"known for {known:,} of {counted(len(network.links), 'link')}"
     return [(name, text) for name, text in lines.items() if text]
 
 
@@ -183,11 +188,16 @@ def _describe_demands(reading: Reading) -> str:
     text = f"{len(demands):,}, for {listed(parts) or 'nothing'}"
     counts = {
         "with a fixed route": sum(demand.route is not None for demand in demands),
-        "protected": sum(demand.protection for demand in demands),
+        "protected": sum(bool(demand.protection) for demand in demands),
         "diverse from another": sum(bool(demand.diverse_from) for demand in demands),
+        "with a latency limit": sum(demand.max_latency_ms is not None for demand in demands),
+        "handed off at a port": sum(demand.hand_off is not None for demand in demands),
+        "for a later year": sum(demand.year > 0 for demand in demands),
     }
     return "; ".join([text, *(f"{count:,} {which}" for which, count in counts.items() if count)])
 
 
 def _size(demand: Demand) -> str:
-    return counted(demand.units or 1, "unit") if demand.gbps is None else f"{demand.gbps:,g} Gb/s"
+    if demand.gbps is None:
+        return counted(demand.units or 1, "unit")
+    return demand.client or f"{demand.gbps:,g} Gb/s"

@@ -7,8 +7,8 @@ from grooming_topologies.demands import Demand
 from grooming_topologies.wording import counted
 
 CUT_GBPS = 100
-# Ethernet, OTU4 with its overhead, and Fibre Channel. Such a client has one port, so it stays whole.
-_STANDARD_GBPS_ABOVE_CUT = frozenset({111.81, 112.2, 128, 200, 400, 800, 1600})
+# Fibre Channel and Ethernet. Such a client has one port, so it stays whole.
+_STANDARD_GBPS_ABOVE_CUT = frozenset({128, 200, 400, 800, 1600})
 
 
 class CircuitSizes:
@@ -26,7 +26,7 @@ class CircuitSizes:
         elif demand.gbps is None:
             self._assumed[f"in units: each unit is {client}; see --client-rate"] += 1
         gbps = tidy(self._client_rate * (demand.units or 1) if demand.gbps is None else demand.gbps)
-        if gbps <= CUT_GBPS or (gbps in _STANDARD_GBPS_ABOVE_CUT and gbps <= fastest_gbps):
+        if gbps <= CUT_GBPS or demand.client or (gbps in _STANDARD_GBPS_ABOVE_CUT and gbps <= fastest_gbps):
             return [(gbps, int(gbps > 0))]
         standard = gbps in _STANDARD_GBPS_ABOVE_CUT
         why = "too fast for every mode on the route" if standard else "above 100 Gb/s and of no standard rate"

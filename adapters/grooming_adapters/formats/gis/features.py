@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from grooming_adapters.draft import Draft
-from grooming_adapters.equipment_limits import switching_of
+from grooming_adapters.equipment_limits import with_limits
 from grooming_adapters.graphs import is_demand, kind_of
 from grooming_adapters.records import add_link, add_request
 from grooming_adapters.tables import Fields, Row
@@ -102,9 +102,7 @@ def _add_sites(features: Sequence[tuple[Feature, Row]], draft: Draft) -> None:
     for feature, row in features:
         if not feature.points:
             site_id = row.text("id") or row.required("name")
-            draft.add_site(
-                Site(site_id, row.text("name"), switching=switching_of(draft, row)), feature.origin
-            )
+            draft.add_site(with_limits(Site(site_id, row.text("name")), draft, row), feature.origin)
         for point in feature.points:
             key = row.text("id") or row.text("name") or feature.id or "site"
             found.setdefault((key, point), (row.text("name") or key, feature, row))
@@ -115,7 +113,7 @@ def _add_sites(features: Sequence[tuple[Feature, Row]], draft: Draft) -> None:
         while (site_id == key and uses[key] > 1) or _elsewhere(draft.sites.get(site_id), point):
             numbers[key] += 1
             site_id = f"{key} #{numbers[key]}"
-        site = Site(site_id, site_id if name == "site" else name, *point, switching=switching_of(draft, row))
+        site = with_limits(Site(site_id, site_id if name == "site" else name, *point), draft, row)
         draft.add_site(site, feature.origin)
         if feature.id:
             draft.link_aliases[feature.id] = site_id
@@ -129,14 +127,12 @@ def _add_route(feature: Feature, row: Row, draft: Draft) -> None:
     ends = [row.text(end) if row.has(end) else "" for end in ENDS]
     named = replace(row, place=f"{row.place} ({row.text('name')})") if row.text("name") else row
     parts = feature.lines if len(feature.lines) == 1 or not any(ends) else [tuple(_end_to_end(feature.lines))]
-    shares = (
-        [geodesic_km(part) for part in parts] if row.has("length") and len(parts) > 1 else [1.0] * len(parts)
-    )
-    for part, share in zip(parts, shares, strict=True):
+    drawn_km = [geodesic_km(part) for part in parts] if len(parts) > 1 else [1.0] * len(parts)
+    for part, km in zip(parts, drawn_km, strict=True):
         add_link(draft, named, *ends, geometry=part, one_way=feature.one_way)
+        span, share = draft.spans[-1], km / (sum(drawn_km) or 1)
         # A length of 0 is how a database says that nobody filled it in.
-        if (stated := draft.spans[-1].length_km) == 0 or (stated and len(parts) > 1):
-            draft.spans[-1] = replace(draft.spans[-1], length_km=stated * share / (sum(shares) or 1) or None)
+        span.length_km, span.amounts = (span.length_km or 0) * share or None, span.amounts.part(share)
 
 
 def _end_to_end(parts: Sequence[Line]) -> Iterator[Point]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 
-from grooming_adapters.draft import Draft
+from grooming_adapters.draft import NO_AMOUNTS, Amounts, Draft
 from grooming_topologies.wording import counted, listed
 
 
@@ -14,6 +14,7 @@ class LineSystem:
         self.km: dict[str, float] = {}
         self.risks: dict[str, tuple[str, ...]] = {}
         self.pairs: dict[str, int] = {}
+        self.amounts: dict[str, Amounts] = {}
         self.origin: dict[str, str] = {}
         self.next: dict[str, list[str]] = defaultdict(list)
 
@@ -53,6 +54,7 @@ class LineSystem:
                         ),
                         risks=[risk for fibre in fibres for risk in self.risks.get(fibre, ())],
                         one_way=True,
+                        **Amounts.in_series([self.amounts.get(f, NO_AMOUNTS) for f in fibres])._asdict(),
                     )
                 if not reached and first not in draft.aliases:
                     dead_ends.append(self.origin[first])

@@ -6,9 +6,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from grooming_adapters.assembly import settle_positions
-from grooming_adapters.choices import protection_of
-from grooming_adapters.draft import Draft
-from grooming_adapters.equipment_limits import fibre_pairs_of, switching_of
+from grooming_adapters.choices import hand_off_of, protection_of
+from grooming_adapters.draft import Amounts, Draft
+from grooming_adapters.equipment_limits import (
+    amounts_of,
+    fibre_pairs_of,
+    max_latency_of,
+    with_limits,
+    year_of,
+)
 from grooming_adapters.formats.gnpy.lines import LineSystem
 from grooming_adapters.formats.gnpy.services import Services
 from grooming_adapters.tables import Fields, Hints, Role, Row, Sheet, Table, find_table, no_table, readable
@@ -30,7 +36,7 @@ _SHEETS = {
             latitude="latitude",
             longitude="longitude",
             type="type",
-            **{n: SWITCHING_FIELDS.roles[n] for n in ("switching", "regeneration", "passive")},
+            **{n: SWITCHING_FIELDS.roles[n] for n in ("switching", "regeneration", "passive", "node")},
         ),
         ("name",),
     ),
@@ -40,7 +46,7 @@ _SHEETS = {
             target="node z",
             length=Role("distance", units=KM_PER, several=True),  # east, then west
             fibre=Role("fiber type", several=True, unused=True),
-            **{name: EDGE.roles[name] for name in ("fibre_pairs", "risks")},
+            **{name: EDGE.roles[name] for name in ("fibre_pairs", "risks", *Amounts._fields)},
         ),
         ("source", "target"),
     ),
@@ -50,7 +56,7 @@ _SHEETS = {
             source="source",
             target="destination",
             transceiver=Role("trx type", unused=True),
-            protection=DEMAND.roles["protection"],
+            **{name: DEMAND.roles[name] for name in ("protection", "max_latency_ms", "hand_off", "year")},
             diverse_from="routing disjoint from",
             path="routing path",
             loose="routing is loose",
@@ -131,9 +137,7 @@ def _add_network(nodes: Table, links: Table, draft: Draft) -> None:
     for city in sites:
         x, y = cities[city].degrees("longitude"), cities[city].degrees("latitude")
         position = None if x is None or y is None else (x, y)
-        draft.add_site(
-            Site(city, position=position, switching=switching_of(draft, cities[city])), cities[city].place
-        )
+        draft.add_site(with_limits(Site(city, position=position), draft, cities[city]), cities[city].place)
     if untyped := [city for city, row in cities.items() if degree[city] == 2 and not row.text("type")]:
         draft.notices.append(
             f"took {listed(untyped)} for amplifiers, as GNPy does with two links and no Type; "
@@ -164,11 +168,11 @@ def _lines(links: Table, cities: dict[str, Row], draft: Draft) -> tuple[LineSyst
         if east_km is None:
             east_km = _DEFAULT_KM
             assumed.append(row.place)
-        pairs = fibre_pairs_of(draft, row)
+        pairs, amounts = fibre_pairs_of(draft, row), amounts_of(draft, row, east_km)
         for way, start, end, km in (("east", a, z, east_km), ("west", z, a, west_km or east_km)):
             fibre = f"{row.place}, {way}"
             lines.km[fibre], lines.origin[fibre] = km, row.place
-            lines.risks[fibre] = row.items("risks")
+            lines.risks[fibre], lines.amounts[fibre] = row.items("risks"), amounts
             if pairs:
                 lines.pairs[fibre] = pairs
             lines.next[start].append(fibre)
@@ -193,6 +197,9 @@ def _add_services(table: Table, draft: Draft) -> None:
             origin=row.place,
             protection=protection_of(row),
             diverse_from=row.items("diverse_from"),
+            max_latency_ms=max_latency_of(row),
+            hand_off=hand_off_of(row),
+            year=year_of(row),
         )
         hops = [hop.strip() for hop in row.text("path").split("|") if hop.strip()]
         services.add(demand, hops, loose=row.text("loose").lower() != "no")

@@ -7,7 +7,7 @@ from grooming_adapters.assembly import settle_positions
 from grooming_adapters.documents import Element
 from grooming_adapters.draft import Draft
 from grooming_adapters.entries import point_of
-from grooming_adapters.equipment_limits import switching_of
+from grooming_adapters.equipment_limits import with_limits
 from grooming_adapters.formats.net2plan.layer import OWN_ATTRIBUTES, Layer, demands_of, parts_of, user_rows
 from grooming_adapters.reader import Reader
 from grooming_adapters.source import Source
@@ -66,7 +66,7 @@ def _add_sites(source: Source, draft: Draft) -> Mapping[str, str]:
         if not is_virtual:
             position = point_of((node.attributes.get("xCoord"), node.attributes.get("yCoord")))
             name = cell_text(node.attributes.get("name"))
-            sites.append((Site(node_id, name, position=position, switching=switching_of(draft, row)), origin))
+            sites.append((with_limits(Site(node_id, name, position=position), draft, row), origin))
     known = list(draft.known_sites)
     unnamed = all(re.fullmatch(r"(Node[ -])?\d+", site.name) for site, _ in sites)
     if known and unnamed and not any(source.xml.below("link")):

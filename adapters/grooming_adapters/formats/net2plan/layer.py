@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from grooming_adapters.choices import protection_of
 from grooming_adapters.documents import Element
-from grooming_adapters.draft import Draft, Flow
-from grooming_adapters.equipment_limits import fibre_pairs_of
+from grooming_adapters.draft import Amounts, Draft, Flow
+from grooming_adapters.equipment_limits import amounts_of, fibre_pairs_of
 from grooming_adapters.formats.net2plan.risks import link_risks
 from grooming_adapters.records import number_in
 from grooming_adapters.tables import Fields, Row
@@ -16,7 +16,7 @@ from grooming_adapters.vocabulary import DEMAND, EDGE
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import counted
 
-_LINK = Fields(**{name: EDGE.roles[name] for name in ("fibre_pairs", "risks")})
+_LINK = Fields(**{name: EDGE.roles[name] for name in ("fibre_pairs", "risks", *Amounts._fields)})
 _DEMAND = Fields(protection=DEMAND.roles["protection"])
 _PROTECTED = "isToBe11Protected"  # the end of an attribute's key, on a lightpath request
 OWN_ATTRIBUTES = {
@@ -78,14 +78,16 @@ class Layer:
             one, other = self._ends(link, "originNodeId", "destinationNodeId")
             length = link.attributes.get("lengthInKm") or link.attributes.get("linkLengthInKm") or "0"
             if one and other:
+                km = number_in(length, "lengthInKm", row.place) or None
                 draft.add_link(
                     one,
                     other,
-                    number_in(length, "lengthInKm", row.place) or None,
+                    km,
                     row.place,
                     fibre_pairs=fibre_pairs_of(draft, row),
                     risks=[*risks[index], *row.items("risks")],
                     one_way=True,
+                    **amounts_of(draft, row, km)._asdict(),
                 )
 
     def add_demands(self, draft: Draft, *, is_optical: bool) -> None:
@@ -110,7 +112,7 @@ class Layer:
             key = "offeredTraffic" + "InErlangs" * ("offeredTrafficInErlangs" in demand.attributes)
             volume = number_in(demand.required(key, self.file), key, row.place)
             protection = (
-                _is_protected(demand) or demand.attributes.get("id") in backed_up or protection_of(row)
+                protection_of(row) or _is_protected(demand) or demand.attributes.get("id") in backed_up
             )
             flow = Flow(one, other, volume, gbps_each, True, row.place, protection=protection)
             if not (one and other):
