@@ -7,14 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from grooming_adapters.assembly import build_network
-from grooming_adapters.draft import Draft
+from grooming_adapters.assembly.demands import build_demands
+from grooming_adapters.assembly.draft import Draft
+from grooming_adapters.assembly.network import build_network
+from grooming_adapters.files.source import Source
 from grooming_adapters.formats.node_link import add_graph
 from grooming_adapters.formats.plan import excuse_results
+from grooming_adapters.formats.recognition import read_with, reader_named, reader_of, readers
 from grooming_adapters.reading import Reading
-from grooming_adapters.recognition import read_with, reader_named, reader_of, readers
-from grooming_adapters.source import Source
-from grooming_adapters.traffic import build_demands
 from grooming_adapters.usage import ColumnChoice, SheetChoice, Usage
 from grooming_topologies.errors import InputError
 from grooming_topologies.network import Network

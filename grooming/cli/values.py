@@ -16,7 +16,7 @@ Texts = Sequence[str]
 
 def reach_km(text: str) -> float:
     """Return the kilometres in "500" or "500 km"."""
-    from grooming_adapters.units import parse_length
+    from grooming_adapters.values.units import parse_length
 
     try:
         return float(text)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from grooming_adapters.documents import read_json
+from grooming_adapters.files.documents import read_json
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import key_path
 

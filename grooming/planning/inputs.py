@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias
 
 from grooming.solving.stages import stage
-from grooming_adapters.choices import PROTECTION, key_of
+from grooming_adapters.assembly.demands import as_client
 from grooming_adapters.inventory.reader import with_inventory
 from grooming_adapters.loading import accounted, load_demands, load_graph, load_network
 from grooming_adapters.reading import Reading
-from grooming_adapters.traffic import as_client
 from grooming_adapters.usage import ColumnChoice, SheetChoice, Usage
+from grooming_adapters.values.words import PROTECTION, key_of
 from grooming_topologies.clients import client_at, client_named
 from grooming_topologies.demands import Demand, Protection
 from grooming_topologies.errors import InputError

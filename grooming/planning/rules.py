@@ -18,7 +18,7 @@ from grooming.model.settings import (
     Prices,
     Settings,
 )
-from grooming_adapters.units import parse_rate
+from grooming_adapters.values.units import parse_rate
 from grooming_topologies.errors import InputError
 from grooming_topologies.limits import MAX_GROOMING_FACTOR
 

@@ -13,7 +13,7 @@ from grooming.busytime.jobs import Job
 from grooming.busytime.windows import FlexibleJob
 from grooming.scheduling.dates import TIMES, DateOrder, rewrite_dates
 from grooming.scheduling.times import UNIT_NAMES, parse_clock
-from grooming_adapters.source import Source
+from grooming_adapters.files.source import Source
 from grooming_adapters.tables import (
     Column,
     Fields,

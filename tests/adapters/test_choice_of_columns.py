@@ -3,7 +3,7 @@
 import pytest
 
 import grooming
-from grooming_adapters.units import parse_rate
+from grooming_adapters.values.units import parse_rate
 from grooming_topologies.errors import InputError
 from tests.adapters.samples import LINKS, asked, collection, feature, lengths, said, uses
 

@@ -6,7 +6,7 @@ import struct
 import pytest
 
 import grooming
-from grooming_adapters.tables import workbook_process
+from grooming_adapters.files import workbook_process
 from grooming_topologies.errors import InputError
 from tests.adapters.samples import asked, lengths, said, uses, workbook
 

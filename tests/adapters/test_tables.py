@@ -1,7 +1,7 @@
 import pytest
 
 from grooming_adapters import read_network
-from grooming_adapters.units import parse_degrees, parse_length, parse_rate
+from grooming_adapters.values.units import parse_degrees, parse_length, parse_rate
 from grooming_topologies.errors import InputError
 from tests.adapters.samples import (
     DEMANDS,

@@ -3,7 +3,7 @@
 import pytest
 
 from grooming_adapters import read_network
-from grooming_adapters.units import parse_rate
+from grooming_adapters.values.units import parse_rate
 from grooming_topologies.errors import InputError
 from tests.adapters.samples import NET2PLAN, asked, collection, feature, lengths, said, workbook
 

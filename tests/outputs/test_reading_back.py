@@ -2,7 +2,7 @@ import pytest
 
 import grooming
 from grooming import Link, Network, Site
-from grooming_adapters import decoding, documents
+from grooming_adapters.files import decoding, documents
 from tests.outputs import plans
 
 NETWORK = Network(

@@ -1,11 +1,9 @@
 """GEXF, as Gephi and NetworkX save it."""
 
-from grooming_adapters.documents import Element
-from grooming_adapters.draft import Draft
-from grooming_adapters.drawings import Drawing
-from grooming_adapters.entries import point_of
-from grooming_adapters.reader import Reader
-from grooming_adapters.source import Source
+from grooming_adapters.assembly.draft import Draft, Reader
+from grooming_adapters.assembly.graphs import Drawing
+from grooming_adapters.files.documents import Element, point_of
+from grooming_adapters.files.source import Source
 from grooming_topologies.errors import InputError
 
 _STRUCTURE = ("id", "source", "target", "type", "pid")

@@ -4,13 +4,11 @@ import html
 import re
 from itertools import islice
 
-from grooming_adapters.documents import Element
-from grooming_adapters.draft import Draft
-from grooming_adapters.drawings import Drawing
-from grooming_adapters.entries import point_of
-from grooming_adapters.reader import Reader
-from grooming_adapters.source import Source
-from grooming_adapters.tables.sheet import Listed, cell_text
+from grooming_adapters.assembly.draft import Draft, Reader
+from grooming_adapters.assembly.graphs import Drawing
+from grooming_adapters.files.documents import Element, point_of
+from grooming_adapters.files.sheet import Listed, cell_text
+from grooming_adapters.files.source import Source
 from grooming_topologies.errors import InputError
 from grooming_topologies.limits import MAX_ELEMENTS, MAX_LINKS, MAX_NESTING, MAX_SITES, check_limit
 

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 
-from grooming_adapters.documents import Element
-from grooming_adapters.draft import Draft
-from grooming_adapters.drawings import Drawing
-from grooming_adapters.entries import point_of
+from grooming_adapters.assembly.draft import Draft, Reader
+from grooming_adapters.assembly.graphs import Drawing
+from grooming_adapters.files.documents import Element, point_of
+from grooming_adapters.files.sheet import cell_text
+from grooming_adapters.files.source import Source
 from grooming_adapters.formats.plan import note_settings
-from grooming_adapters.reader import Reader
-from grooming_adapters.source import Source
-from grooming_adapters.tables.sheet import cell_text
 from grooming_topologies.errors import InputError
 from grooming_topologies.network import Point
 from grooming_topologies.wording import counted

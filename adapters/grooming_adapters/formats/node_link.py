@@ -5,10 +5,8 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from grooming_adapters.assembly import settle_positions
-from grooming_adapters.draft import Draft
-from grooming_adapters.entries import dig, entries, identifier, point_of, section, text_at
-from grooming_adapters.graphs import (
+from grooming_adapters.assembly.draft import Draft, Reader
+from grooming_adapters.assembly.graphs import (
     Edge,
     Node,
     add_about,
@@ -18,14 +16,15 @@ from grooming_adapters.graphs import (
     apply_unit,
     is_demand,
 )
-from grooming_adapters.merging import mark_directions
-from grooming_adapters.reader import Reader
-from grooming_adapters.source import Source
+from grooming_adapters.assembly.merging import mark_directions
+from grooming_adapters.assembly.network import settle_positions
+from grooming_adapters.files.documents import dig, entries, identifier, point_of, section, text_at
+from grooming_adapters.files.source import Source
 from grooming_adapters.tables import Fields, Row
 from grooming_adapters.tables.attributes import attribute_rows
+from grooming_adapters.tables.columns import SAMPLE
 from grooming_adapters.tables.ends import ENDS
-from grooming_adapters.tables.evidence import SAMPLE
-from grooming_adapters.vocabulary import END_FIELDS
+from grooming_adapters.tables.vocabulary import END_FIELDS
 from grooming_topologies.errors import InputError
 from grooming_topologies.limits import MAX_LIGHTPATHS, MAX_LINKS, MAX_SITES, check_limit
 

@@ -3,13 +3,12 @@
 from collections import defaultdict
 from typing import Any
 
-from grooming_adapters.draft import Draft
-from grooming_adapters.entries import dig, entries, identifier, line_of, point_of, section, text_at
-from grooming_adapters.graphs import Edge, Node, add_demands, add_edges, add_nodes
-from grooming_adapters.reader import Reader
-from grooming_adapters.source import Source
-from grooming_adapters.tables.headings import split_heading
+from grooming_adapters.assembly.draft import Draft, Reader
+from grooming_adapters.assembly.graphs import Edge, Node, add_demands, add_edges, add_nodes
+from grooming_adapters.files.documents import dig, entries, identifier, line_of, point_of, section, text_at
+from grooming_adapters.files.source import Source
 from grooming_adapters.usage import Usage
+from grooming_adapters.values.headings import split_heading
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import counted
 

@@ -4,11 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from grooming_adapters.draft import Draft
-from grooming_adapters.reader import Reader
-from grooming_adapters.records import number_in
-from grooming_adapters.source import Source
-from grooming_adapters.units import GBPS_PER, unit_key
+from grooming_adapters.assembly.draft import Draft, Reader
+from grooming_adapters.files.source import Source
+from grooming_adapters.values.units import GBPS_PER, number_in, unit_key
 from grooming_topologies.errors import InputError
 from grooming_topologies.geometry import on_earth
 from grooming_topologies.limits import MAX_LINKS, MAX_ROWS, MAX_SITES, check_limit

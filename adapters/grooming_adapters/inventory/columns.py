@@ -3,13 +3,13 @@
 from dataclasses import replace
 from itertools import product
 
+from grooming_adapters.files.source import Source
 from grooming_adapters.formats.plan import PLAN_SHEETS
 from grooming_adapters.inventory.tunings import looks_tuned
-from grooming_adapters.signs import is_rate
-from grooming_adapters.source import Source
 from grooming_adapters.tables import Hints, Role, Sheet, Table, chosen_tables, find_table, no_table, readable
-from grooming_adapters.units import is_quantity
-from grooming_adapters.vocabulary import DEMAND
+from grooming_adapters.tables.vocabulary import DEMAND
+from grooming_adapters.values.signs import is_rate
+from grooming_adapters.values.units import is_quantity
 
 CHANNEL_FIELDS = "channel", "itu", "wavelength_number"
 _REFERENCE = ("id", "ref", "reference", "no", "number")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
+from grooming_adapters.files.sheet import NO_VALUE
 from grooming_adapters.inventory.columns import CHANNEL_FIELDS
 from grooming_adapters.inventory.entries import Listing, Ordinal, Tuning
 from grooming_adapters.inventory.tunings import (
@@ -13,9 +14,8 @@ from grooming_adapters.inventory.tunings import (
     parse_tunings,
 )
 from grooming_adapters.tables import Column, Row
-from grooming_adapters.tables.sheet import NO_VALUE
-from grooming_adapters.units import parse_quantity
 from grooming_adapters.usage import column_flag
+from grooming_adapters.values.units import parse_quantity
 from grooming_topologies.errors import InputError
 
 _NUMBERINGS: dict[str, Numbering] = {"itu": "itu", "wavelength_number": "ordinal"}

@@ -7,17 +7,17 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from grooming_adapters.choices import key_of, protection_of
-from grooming_adapters.draft import Draft
+from grooming_adapters.assembly.demand_rows import is_filled, protection_of, sizes_of
+from grooming_adapters.assembly.draft import Draft
+from grooming_adapters.files.source import Source
 from grooming_adapters.inventory.columns import CHANNEL_FIELDS, inventory_tables
 from grooming_adapters.inventory.entries import Entry, Fault, Inventory, Place
 from grooming_adapters.inventory.identities import Part, Written, identified
 from grooming_adapters.inventory.listings import ChannelCells, unescaped
 from grooming_adapters.reading import Reading
-from grooming_adapters.sizes import is_filled, sizes_of
-from grooming_adapters.source import Source
 from grooming_adapters.tables import Row
 from grooming_adapters.usage import AmbiguityError, Usage, column_flag
+from grooming_adapters.values.words import key_of
 from grooming_topologies.errors import InputError
 from grooming_topologies.finder import SiteFinder
 from grooming_topologies.limits import MAX_LIGHTPATHS, check_limit

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Literal
 
 from grooming_adapters.inventory.entries import Ordinal, Tuning
-from grooming_adapters.units import parse_quantity
 from grooming_adapters.usage import AmbiguityError
+from grooming_adapters.values.units import parse_quantity
 from grooming_topologies.errors import InputError
 
 # What a small bare number is, where the heading or the user has said.

@@ -13,11 +13,10 @@ A `Role` in place of the headings lets the cells count as evidence too. Every ce
 numbers are written out in full and its dates and times in ISO form.
 """
 
-from grooming_adapters.tables.columns import Column, Fields, Role
-from grooming_adapters.tables.evidence import Hints
-from grooming_adapters.tables.finding import chosen_tables, find_table, no_table, readable
+from grooming_adapters.files.sheet import Sheet
+from grooming_adapters.tables.columns import Column, Fields, Hints, Role
+from grooming_adapters.tables.header import chosen_tables, find_table, no_table, readable
 from grooming_adapters.tables.row import Row
-from grooming_adapters.tables.sheet import Sheet
 from grooming_adapters.tables.table import Table
 
 __all__ = [

@@ -7,11 +7,10 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
+from grooming_adapters.files.sheet import Listed, cell_text
 from grooming_adapters.tables.choice import Choice, choose
-from grooming_adapters.tables.columns import Column, Fields
-from grooming_adapters.tables.evidence import SAMPLE, UNTELLING, Evidence, Hints
+from grooming_adapters.tables.columns import SAMPLE, UNTELLING, Column, Evidence, Fields, Hints
 from grooming_adapters.tables.row import Row
-from grooming_adapters.tables.sheet import Listed, cell_text
 from grooming_adapters.tables.table import role_of
 
 Record = tuple[Mapping[Any, Any], str]  # attributes, and their place

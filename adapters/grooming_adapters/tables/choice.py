@@ -5,14 +5,12 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from grooming_adapters.rates import bytes_in
-from grooming_adapters.tables.columns import MAYBE, Column, Fields, Role
+from grooming_adapters.files.sheet import ERRORS
+from grooming_adapters.tables.columns import MAYBE, Candidate, Column, Evidence, Fields, Role
 from grooming_adapters.tables.ends import ENDS, choose_ends
-from grooming_adapters.tables.evidence import Candidate, Evidence
-from grooming_adapters.tables.headings import UNITS, split_heading, words_of
-from grooming_adapters.tables.sheet import ERRORS
-from grooming_adapters.units import GBPS_PER, KM_PER, parse_quantity, stated_rate
 from grooming_adapters.usage import AmbiguityError, Usage, column_flag, is_headed
+from grooming_adapters.values.headings import UNITS, split_heading, words_of
+from grooming_adapters.values.units import GBPS_PER, KM_PER, bytes_in, parse_quantity, stated_rate
 from grooming_topologies.errors import InputError
 
 _ROUNDING = 0.01  # by which two columns may differ and yet agree, as km and miles do

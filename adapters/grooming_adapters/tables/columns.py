@@ -1,14 +1,19 @@
-"""Which headings, or names of attributes, may stand for which field."""
+"""Which headings may stand for which field, and what is known of a table when its columns are chosen."""
 
-from collections.abc import Callable, Collection, Sequence
+import dataclasses
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from grooming_adapters.tables.headings import UNITS, YEAR, split_heading
+from grooming_adapters.files.sheet import ERRORS, NO_VALUE
+from grooming_adapters.usage import Usage
+from grooming_adapters.values.headings import UNITS, YEAR, labels_of, split_heading
 
 MAYBE = 9  # the tier of a heading that needs its cells to bear it out
 _SHAPEFILE_NAME = 10  # letters, to which a Shapefile cuts the name of a field
+SAMPLE = 1000  # cells of a column that serve as evidence
+UNTELLING = NO_VALUE - {"none", "#n/a"}  # cells that are no evidence: "none" may be a choice
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,3 +147,39 @@ class Fields:
         return {
             m.field: Column(index, headings[index], m.unit) for *_, index, m in sorted(found, reverse=True)
         }
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What is known from outside a table: the user's overrules, and site ids by folded name or id."""
+
+    usage: Usage = dataclasses.field(default_factory=Usage)
+    sites: Mapping[str, str] = dataclasses.field(default_factory=dict)
+
+
+class Candidate(NamedTuple):
+    """A column that may hold a field. The lower its `tier`, and then its `rank`, the surer its heading."""
+
+    tier: int
+    rank: int
+    column: Column
+
+
+@dataclass
+class Evidence:
+    """A table's headings, and for each column's index a sample of its filled `cells` by row."""
+
+    place: str
+    headings: Sequence[str]
+    cells: Callable[[int], Mapping[int, str]]
+    hints: Hints
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """What the user calls each column."""
+        return labels_of(self.headings)
+
+    def share(self, column: Column, test: Callable[[str], object]) -> float:
+        """Return the share of a column's different values that pass a test; 0 if it has none."""
+        values = set(self.cells(column.index).values()) - ERRORS
+        return sum(bool(test(value)) for value in values) / max(len(values), 1)

@@ -4,11 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import product
 
-from grooming_adapters.tables.columns import Column
-from grooming_adapters.tables.evidence import Candidate, Evidence
-from grooming_adapters.tables.headings import split_heading, words_of
-from grooming_adapters.units import is_quantity
+from grooming_adapters.tables.columns import Candidate, Column, Evidence
 from grooming_adapters.usage import AmbiguityError, column_flag
+from grooming_adapters.values.headings import split_heading, words_of
+from grooming_adapters.values.units import is_quantity
 from grooming_topologies.finder import folded
 
 ENDS = ("source", "target")

@@ -4,16 +4,14 @@ from collections import Counter
 from dataclasses import replace
 from itertools import combinations, takewhile
 
-from grooming_adapters.tables.columns import Column, Fields
+from grooming_adapters.files.sheet import Sheet
+from grooming_adapters.tables.columns import SAMPLE, Column, Fields, Hints
 from grooming_adapters.tables.ends import ENDS, is_date, is_doubtful
-from grooming_adapters.tables.evidence import SAMPLE, Hints
-from grooming_adapters.tables.finding import HEADER_WITHIN, headers
-from grooming_adapters.tables.header import Header
-from grooming_adapters.tables.headings import labels_of
-from grooming_adapters.tables.sheet import Sheet
+from grooming_adapters.tables.header import HEADER_WITHIN, Header, headers
 from grooming_adapters.tables.table import TOTAL
-from grooming_adapters.units import is_quantity
 from grooming_adapters.usage import is_headed
+from grooming_adapters.values.headings import labels_of
+from grooming_adapters.values.units import is_quantity
 from grooming_topologies.finder import folded
 
 _MOST_COLUMNS = 30  # among which the ends are sought by their cells

@@ -3,13 +3,17 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
+from grooming_adapters.files.sheet import BLANK, NO_VALUE, NOT_AVAILABLE, Listed, Numeral, cell_text, error_in
 from grooming_adapters.tables.columns import Column, Fields
-from grooming_adapters.tables.sheet import NO_VALUE, NOT_AVAILABLE, Listed, Numeral, cell_text, error_in
-from grooming_adapters.units import KM_PER, parse_degrees, parse_quantity, unit_key
+from grooming_adapters.values.units import KM_PER, parse_degrees, parse_quantity, unit_key
+from grooming_adapters.values.words import YES_NO, key_of
 from grooming_topologies.errors import InputError
 
+T = TypeVar("T")
+
+_NEGATION = re.compile(r"(?<![a-z/])(un(?=protect)|(no|not|non|without)(?![a-z/)]))", re.IGNORECASE)
 _SEPARATOR = re.compile(r"[;|]")
 _WRITTEN_LIST = re.compile(
     r"""[\[({]((?:'[^']*+'|"[^"]*+"|[\d, ])++)[\])}]"""
@@ -63,6 +67,21 @@ class Row:
         cells = [self.cells[c.index] for c in (column, *column.others) if c.index < len(self.cells)]
         names = (name.strip() for cell in cells for name in _listed(cell))
         return tuple(dict.fromkeys(name for name in names if name.lower() not in NO_VALUE))
+
+    def word(self, field: str, meanings: Mapping[str, T], choices: str) -> T | None:
+        """Return what a field's word means, or None if it is blank. An error offers the `choices`."""
+        text = self.text(field)
+        if (key := key_of(text)) in meanings:
+            return meanings[key]
+        if text.lower() in BLANK:
+            return None
+        raise self.error(field, f"{text[:60]!r} is not known; write {choices}, or leave it empty")
+
+    def answer(self, field: str, meanings: Mapping[str, T], choices: str) -> T | bool | None:
+        """Return a `word`. Under a heading such as "Unprotected" or "No regeneration", yes means no."""
+        answer = self.word(field, meanings, choices)
+        is_negated = answer is not None and _NEGATION.search(self.columns[field].heading)
+        return not answer if is_negated and key_of(self.text(field)) in YES_NO else answer
 
     def quantity(self, field: str) -> tuple[float, str] | None:
         """Return a field's number and its unit, the cell's or else the heading's; None if it is empty."""

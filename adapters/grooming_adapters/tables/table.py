@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from grooming_adapters.files.sheet import ERRORS, NOT_AVAILABLE, Sheet, error_in
 from grooming_adapters.tables.choice import Choice
 from grooming_adapters.tables.columns import Column, Fields
-from grooming_adapters.tables.headings import labels_of
 from grooming_adapters.tables.row import Row
-from grooming_adapters.tables.sheet import ERRORS, NOT_AVAILABLE, Sheet, error_in
 from grooming_adapters.usage import Usage
+from grooming_adapters.values.headings import labels_of
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import listed
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from grooming.equipment.gnpy.calls import Json, calling_gnpy, in_legacy_form
-from grooming_adapters.source import Source
+from grooming_adapters.files.source import Source
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import counted, listed
 

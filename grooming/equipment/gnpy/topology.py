@@ -6,9 +6,9 @@ from pathlib import Path
 
 from grooming.equipment.gnpy.calls import Json, calling_gnpy, in_legacy_form
 from grooming.equipment.gnpy.lines import ROADM_PREFIX, Lines, connections, routes_between
+from grooming_adapters.files.source import Source
 from grooming_adapters.formats.gnpy import holding
 from grooming_adapters.formats.gnpy.workbook import is_gnpy_workbook
-from grooming_adapters.source import Source
 from grooming_topologies.network import Network
 from grooming_topologies.wording import counted, listed
 

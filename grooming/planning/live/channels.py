@@ -20,9 +20,9 @@ from grooming.planning.live.overlaps import (
     neighbours,
     record_overlaps,
 )
-from grooming_adapters.choices import key_of
 from grooming_adapters.inventory.entries import Entry, Place
-from grooming_adapters.units import stated_rate
+from grooming_adapters.values.units import stated_rate
+from grooming_adapters.values.words import key_of
 from grooming_topologies.network import Network
 from grooming_topologies.wording import listed
 

@@ -1,10 +1,9 @@
 """Maps of fibre routes and sites: OFDS, GeoJSON, KML, GeoPackage and Shapefile."""
 
-from grooming_adapters.draft import Draft
+from grooming_adapters.assembly.draft import Draft, Reader
+from grooming_adapters.files.source import Source
 from grooming_adapters.formats.gis import geojson, kml, layers
 from grooming_adapters.formats.gis.features import add_features
-from grooming_adapters.reader import Reader
-from grooming_adapters.source import Source
 from grooming_topologies.errors import InputError
 
 _KINDS = (geojson, kml, layers)

@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from grooming_adapters.draft import Draft
-from grooming_adapters.equipment_limits import with_limits
-from grooming_adapters.graphs import is_demand, kind_of
-from grooming_adapters.records import add_link, add_request
+from grooming_adapters.assembly.demand_rows import add_request
+from grooming_adapters.assembly.draft import Draft
+from grooming_adapters.assembly.graphs import is_demand, kind_of
+from grooming_adapters.assembly.network_rows import add_link, with_limits
 from grooming_adapters.tables import Fields, Row
 from grooming_adapters.tables.attributes import attribute_rows
 from grooming_adapters.tables.ends import ENDS
-from grooming_adapters.vocabulary import DEMAND, EDGE, END_FIELDS, SITE
+from grooming_adapters.tables.vocabulary import DEMAND, EDGE, END_FIELDS, SITE
 from grooming_topologies.errors import InputError
 from grooming_topologies.geometry import chord_m, geodesic_km, on_earth
 from grooming_topologies.network import Point, Site

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from typing import Any
 
-from grooming_adapters.entries import dig, entries, line_of, section, text_at
+from grooming_adapters.files.documents import dig, entries, line_of, section, text_at
+from grooming_adapters.files.source import Source
 from grooming_adapters.formats.gis.features import Feature, in_degrees
-from grooming_adapters.source import Source
 from grooming_adapters.usage import Usage
 from grooming_topologies.errors import InputError
 from grooming_topologies.limits import MAX_LINKS, MAX_SITES, check_limit

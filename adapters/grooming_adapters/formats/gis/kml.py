@@ -4,11 +4,10 @@ import posixpath
 import re
 from collections.abc import Iterator
 
-from grooming_adapters.decoding import decode
-from grooming_adapters.documents import Element, parse_xml
-from grooming_adapters.entries import line_of
+from grooming_adapters.files.decoding import decode
+from grooming_adapters.files.documents import Element, line_of, parse_xml
+from grooming_adapters.files.source import Source
 from grooming_adapters.formats.gis.features import Feature, Line
-from grooming_adapters.source import Source
 from grooming_topologies.limits import MAX_SITES, check_limit
 from grooming_topologies.wording import listed
 

@@ -4,10 +4,10 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
-from grooming_adapters.decoding import GEOPACKAGE, SHAPEFILE, code_page, read_bytes
+from grooming_adapters.files.decoding import GEOPACKAGE, SHAPEFILE, code_page, read_bytes
+from grooming_adapters.files.source import Source
 from grooming_adapters.formats.gis.features import Feature, in_degrees
 from grooming_adapters.formats.gis.geojson import feature_of
-from grooming_adapters.source import Source
 from grooming_topologies.errors import InputError
 from grooming_topologies.limits import MAX_LINKS, MAX_SITES, check_limit
 

@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from grooming_adapters.draft import Draft
-from grooming_adapters.entries import dig
+from grooming_adapters.assembly.draft import Draft, Reader
+from grooming_adapters.files.documents import dig
+from grooming_adapters.files.source import Source
 from grooming_adapters.formats.gnpy.services import add_requests
 from grooming_adapters.formats.gnpy.topology import add_topology
 from grooming_adapters.formats.gnpy.workbook import add_workbook, is_gnpy_workbook
-from grooming_adapters.reader import Reader
-from grooming_adapters.source import Source
 from grooming_topologies.errors import InputError
 
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import permutations
 from typing import Any
 
-from grooming_adapters.draft import Draft, Request
-from grooming_adapters.entries import dig, entries, identifier, section, text_at
+from grooming_adapters.assembly.draft import Draft, Request
+from grooming_adapters.files.documents import dig, entries, identifier, section, text_at
 from grooming_adapters.formats.gnpy.topology import without_role
-from grooming_adapters.records import number_in
+from grooming_adapters.values.units import number_in
 from grooming_topologies.demands import Demand
 from grooming_topologies.errors import InputError
 from grooming_topologies.finder import folded

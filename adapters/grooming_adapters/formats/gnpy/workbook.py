@@ -5,22 +5,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from grooming_adapters.assembly import settle_positions
-from grooming_adapters.choices import hand_off_of, protection_of
-from grooming_adapters.draft import Amounts, Draft
-from grooming_adapters.equipment_limits import (
-    amounts_of,
-    fibre_pairs_of,
-    max_latency_of,
-    with_limits,
-    year_of,
-)
-from grooming_adapters.formats.gnpy.lines import LineSystem
+from grooming_adapters.assembly.demand_rows import hand_off_of, max_latency_of, protection_of, year_of
+from grooming_adapters.assembly.draft import Amounts, Draft
+from grooming_adapters.assembly.network import settle_positions
+from grooming_adapters.assembly.network_rows import amounts_of, fibre_pairs_of, with_limits
 from grooming_adapters.formats.gnpy.services import Services
+from grooming_adapters.formats.gnpy.topology import LineSystem
 from grooming_adapters.tables import Fields, Hints, Role, Row, Sheet, Table, find_table, no_table, readable
-from grooming_adapters.tables.headings import labels_of
-from grooming_adapters.units import KM_PER
-from grooming_adapters.vocabulary import DEMAND, EDGE, SWITCHING_FIELDS
+from grooming_adapters.tables.vocabulary import DEMAND, EDGE, SWITCHING_FIELDS
+from grooming_adapters.values.headings import labels_of
+from grooming_adapters.values.units import KM_PER
 from grooming_topologies.demands import Demand
 from grooming_topologies.errors import InputError
 from grooming_topologies.network import Site

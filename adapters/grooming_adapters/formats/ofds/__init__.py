@@ -6,15 +6,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from grooming_adapters.choices import is_passive_type
-from grooming_adapters.draft import Draft
-from grooming_adapters.entries import dig, entries, point_of, text_at
+from grooming_adapters.assembly.draft import Draft, Reader
+from grooming_adapters.files.documents import dig, entries, point_of, text_at
+from grooming_adapters.files.source import Source
 from grooming_adapters.formats.gis import geojson
 from grooming_adapters.formats.gis.features import Feature, add_features
 from grooming_adapters.formats.ofds import flat
-from grooming_adapters.reader import Reader
-from grooming_adapters.source import Source
 from grooming_adapters.tables import readable
+from grooming_adapters.values.words import is_passive_type
 from grooming_topologies.errors import InputError
 from grooming_topologies.geometry import geodesic_km, on_earth
 from grooming_topologies.network import Site

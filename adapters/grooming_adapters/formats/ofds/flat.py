@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from grooming_adapters.entries import line_of
+from grooming_adapters.files.documents import line_of
+from grooming_adapters.files.source import Source
 from grooming_adapters.formats.gis.features import Feature
-from grooming_adapters.source import Source
 from grooming_adapters.tables import Sheet
-from grooming_adapters.tables.finding import HEADER_WITHIN
-from grooming_adapters.tables.header import MOST_HEADINGS
+from grooming_adapters.tables.header import HEADER_WITHIN, MOST_HEADINGS
 from grooming_adapters.usage import Usage
 from grooming_topologies.errors import InputError
 

@@ -15,7 +15,7 @@ from grooming.model.grid import GRID_NAMES, SLOT_GHZ
 from grooming.model.settings import EquipmentSettings
 from grooming.planning.equipment.catalogues.from_library import with_library
 from grooming.planning.equipment.catalogues.validation import LIBRARY_KEY, validated
-from grooming_adapters.source import Source
+from grooming_adapters.files.source import Source
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import counted, listed
 

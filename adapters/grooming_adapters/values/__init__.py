@@ -1,0 +1,1 @@
+"""Numbers, units, words and headings, as people write them."""
