@@ -17,7 +17,7 @@ from grooming.outputs.screens.plan import plan_screen
 from grooming.planning.choice import choose, engine_of, protected
 from grooming.planning.inputs import DemandSource, File, NetworkSource, read
 from grooming.planning.live.extension import extend_plan
-from grooming.planning.live.start import plan_from_inventory
+from grooming.planning.live.inventory import plan_from_inventory
 from grooming.planning.pipeline import Trial, announce, make_plan, trials
 from grooming.planning.protection.failing import plan_failures
 from grooming.planning.rules import ExtensionRules, ModelRules, Rules

@@ -52,6 +52,7 @@ class Entry:
     a single one is regenerated, where the row names those.
     An entry with a `rejection` is one that a plan of ours left out, so it is not lit.
     A reservation from a colouring plan is `rounded` out to whole wavelengths, and so may overlap others.
+    A `held` one says that it is only reserved, so a mode on it is no sign of equipment.
     """
 
     place: Place
@@ -69,6 +70,7 @@ class Entry:
     diverse_from: tuple[str, ...] = ()
     rejection: str | None = None
     rounded: bool = False
+    held: bool = False
 
     @property
     def reserves(self) -> bool:

@@ -151,6 +151,8 @@ class _Rows:
             rounded=not carries
             and row.text("status") == "reserved"
             and {"units", "regenerated"} <= row.columns.keys(),
+            # Our own tables, which name each channel, give this status to one that is lit but empty too.
+            held=key_of(row.text("status")) == "reserved" and not row.has("channel_id"),
         )
 
     def _bare_rate(self, row: Row, volume: float | None) -> float | None:

@@ -10,10 +10,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from grooming.equipment.gnpy.calls import Json
 from grooming.equipment.gnpy.judge import spacings_ghz
-from grooming.equipment.gnpy.library import LibraryMode, library_modes
-from grooming.equipment.gnpy.lines import Line, Lines, connections
+from grooming.equipment.gnpy.library import Json, LibraryMode, library_modes
+from grooming.equipment.gnpy.lines import AMPLIFIERS, Line, Lines, connections
 from grooming.model.equipment.channels import OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan, LineSystem
 from grooming.model.grid import ANCHOR_GHZ, CENTRE_STEP_GHZ, SLOT_GHZ
@@ -75,8 +74,12 @@ def exported(plan: EquipmentPlan, line_system: LineSystem) -> Exported:
     if not requests:
         raise InputError("the plan has no channel that GNPy could be asked about; write another format")
     parts = [_whole(copies[0], lines, line_system.network), *(_part(copy, lines) for copy in copies[1:])]
+    notices = list(_notices(plan, len(copies), left_out))
+    if not any(element["type"] in AMPLIFIERS for part in parts for element in part["elements"]):
+        parts.append(_unused_line(line_system.library))
+        notices.append("gnpy-path-request cannot run without an amplifier, so an unused line was added")
     network = {key: [entry for part in parts for entry in part[key]] for key in ("elements", "connections")}
-    return Exported(network, {"path-request": requests}, list(_notices(plan, len(copies), left_out)))
+    return Exported(network, {"path-request": requests}, notices)
 
 
 def _slot(channel: OpticalChannel, band_thz: tuple[float, float]) -> tuple[int, int] | None:
@@ -137,6 +140,15 @@ def _part(copy: _Copy, lines: Lines) -> Json:
         path = [lines.transceiver(start), lines.terminal[start], *line.elements, lines.terminal[end]]
         joins |= {tuple(join.values()): join for join in connections([*path, lines.transceiver(end)])}
     return _renamed(lines, list(joins.values()), {uid: uid + copy.suffix for join in joins for uid in join})
+
+
+def _unused_line(library: Json) -> Json:
+    """Return a line that is joined to nothing else, for auto-design to amplify."""
+    span = {"length": 50, "length_units": "km", "loss_coef": 0.2}
+    fibre = {"type": "Fiber", "type_variety": library["Fiber"][0]["type_variety"], "params": span}
+    uids = [f"unused {part}" for part in ("roadm 1", "fiber 1", "roadm 2", "fiber 2")]
+    elements = [{"uid": uid} | (fibre if "fiber" in uid else {"type": "Roadm"}) for uid in uids]
+    return {"elements": elements, "connections": connections([*uids, uids[0]])}
 
 
 def _renamed(lines: Lines, joins: Sequence[Json], names: dict[str, str]) -> Json:

@@ -1,5 +1,6 @@
 """GNPy's verdict on a channel, and a quick estimate of it from the verdicts on single lines."""
 
+import copy
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -9,8 +10,7 @@ from typing import NamedTuple
 
 from grooming.equipment.gnpy.library import library_modes
 from grooming.equipment.gnpy.lines import Lines
-from grooming.equipment.gnpy.processes import receptions
-from grooming.equipment.gnpy.propagation import Reception, Simulator, estimated_gsnr_db
+from grooming.equipment.gnpy.propagation import Reception, Simulator, estimated_gsnr_db, receptions
 from grooming.equipment.slots import Slots
 from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.equipment.plan import LineSystem
@@ -20,6 +20,8 @@ from grooming_topologies.errors import InputError
 from grooming_topologies.network import Network, Route
 
 Candidate = tuple[Route, str]  # a channel's route, and the name of its mode
+
+_AMPLE_WATTS = 1.0  # more than any ROADM needs to reach its target power
 
 # Modes whose requests agree in these send the same light, and so share their propagations.
 _SIGNAL = (
@@ -59,6 +61,7 @@ class Judge:
             for name, request in self._requests.items()
         }
         self._received: dict[Candidate, Reception] = {}
+        self._onward = cache(self._measure_onward)
         self._through = cache(simulator.through)
         self._estimated_gsnr_db = cache(self._estimate)
 
@@ -102,11 +105,22 @@ class Judge:
     def _ways(self, route: Route, mode: str) -> tuple[Candidate, Candidate]:
         return (route, self._sent_as[mode]), (route[::-1], self._sent_as[mode])
 
+    def _measure_onward(self, line: Route, mode: str) -> Reception:
+        """Light that comes from another line has been amplified, however weak its transmitter was."""
+        if not (added := self._received[line, mode]).underpowered:
+            return added
+        request = copy.copy(self._requests[mode])
+        request.tx_power = _AMPLE_WATTS
+        return self._simulator.receive([self.lines.path(line)], request)[0]
+
     def _estimate(self, route: Route, mode: str) -> float:
         lines, request = self.lines.along(route), self._requests[mode]
-        if not lines or not self._received[lines[-1].route, mode].power_in_range:
+        if not lines:
             return -math.inf
-        parts = [self._received[line.route, mode].gathered for line in lines]
+        received = [self._received[lines[0].route, mode], *(self._onward(k.route, mode) for k in lines[1:])]
+        if not received[-1].power_in_range:
+            return -math.inf
+        parts = [each.gathered for each in received]
         sites = [route[0], *(line.route[-1] for line in lines)]
         before = [self.lines.transceiver(route[0]), *(line.elements[-1] for line in lines)]
         after = [*(line.elements[0] for line in lines), self.lines.transceiver(route[-1])]

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from grooming.equipment.gnpy.calls import Json
+from grooming.equipment.gnpy.library import Json
 from grooming.model.equipment.bill import BillItem
 from grooming_topologies.network import Network, Route
 
@@ -108,14 +108,17 @@ class Lines:
                 yield tuple(passed), ahead
 
     def amplifiers(self) -> tuple[BillItem, ...]:
-        """Return the amplifiers of both directions, by link and type."""
+        """Return the amplifiers of both directions, by link and type. A span's Raman pumps count as one."""
         network, counts = self._network, Counter[tuple[int, str]]()
         for line in self.all:
             links = network.links_on(line.route)
             inner_km = list(accumulate(network.links[link].length_km or 0 for link in links))[:-1]
-            for uid, km in zip(line.elements, accumulate(map(self._km, line.elements)), strict=True):
-                if (element := self.element[uid])["type"] in AMPLIFIERS:
-                    counts[links[bisect.bisect(inner_km, km)], element["type_variety"]] += 1
+            for uid, km in zip(line.elements, accumulate(map(self.km, line.elements)), strict=True):
+                element, link = self.element[uid], links[bisect.bisect(inner_km, km)]
+                if element["type"] in AMPLIFIERS:
+                    counts[link, element["type_variety"]] += 1
+                elif element["type"] == "RamanFiber":
+                    counts[link, "Raman pump"] += 1
         return tuple(
             BillItem(network.links[link].source, "amplifier", kind, count, towards=network.links[link].target)
             for (link, kind), count in sorted(counts.items())
@@ -130,10 +133,11 @@ class Lines:
         for route in sorted(routes_between(self._network, self.terminal), key=lambda r: min(r, r[::-1])):
             km = self._network.length_km(route) or 0
             if parallel := free[self.terminal[route[0]], self.terminal[route[-1]]]:
-                errors = [abs(sum(map(self._km, elements)) - km) for elements in parallel]
+                errors = [abs(sum(map(self.km, elements)) - km) for elements in parallel]
                 yield Line(route, parallel.pop(errors.index(min(errors))))
 
-    def _km(self, uid: str) -> float:
+    def km(self, uid: str) -> float:
+        """Return an element's length, which is 0 unless it is a fibre."""
         if self.element[uid]["type"] not in FIBRES:
             return 0
         params = self.element[uid]["params"]

@@ -1,20 +1,34 @@
-"""Sending a fully loaded band along a path of GNPy's elements."""
+"""Sending a fully loaded band along paths of GNPy's elements, in a process for each core."""
 
 import copy
 import math
+import multiprocessing
+import sys
+import warnings
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from grooming.equipment.gnpy.calls import Json, calling_gnpy
 from grooming.equipment.gnpy.design import designed_graph, simulating
-from grooming.equipment.gnpy.shared_starts import SharedStarts
+from grooming.equipment.gnpy.library import Json, calling_gnpy
 from grooming.model.equipment.plan import LineSystem
+from grooming.solving.processes import follow_parent
 
 _SUBJECT = "the line system"
 _REFERENCE_HZ = 12.5e9  # 0.1 nm
+_NOISE_DB = 1e-6
+
+Job = tuple[Sequence[Sequence[str]], Any]  # the uids of paths from one site, and GNPy's request
+
+# Fewer elements than this are passed in about the time that processes take to start.
+_LEAST_ELEMENTS = {"fork": 300, "spawn": 5000}
+
+_simulator: "Simulator"  # a worker process's own
 
 
 class Impairments(NamedTuple):
@@ -31,7 +45,7 @@ class Reception(NamedTuple):
 
     `gsnr_db` is in 0.1 nm, less penalties; it is -inf past a limit of the receiver's. `gathered` leaves
     out the transmitter and the ROADMs at the two ends. `q_margin_db` is inf unless GNPy has a model of
-    the receiver.
+    the receiver. `underpowered` says that the transmitter left the first ROADM with nothing to level.
     """
 
     gsnr_db: float
@@ -39,6 +53,58 @@ class Reception(NamedTuple):
     q_margin_db: float = math.inf
     power_in_range: bool = False
     gathered: Impairments = Impairments(noise=math.inf)
+    underpowered: bool = False
+
+
+class _StandIn:
+    """Takes an element's place in a path. The ROADM beside it knows its degree by the `uid`."""
+
+    def __init__(self, uid: str, act: Callable[[Any], Any] = lambda light: light) -> None:
+        self.uid, self._act = uid, act
+
+    def __call__(self, light: Any) -> Any:
+        return self._act(light)
+
+
+class SharedStarts:
+    """The light of one request as it reached each ROADM, by the elements that it had passed.
+
+    Paths from one transceiver mostly start alike, so GNPy need send the light along each start only once.
+    """
+
+    def __init__(self) -> None:
+        self._light: dict[tuple[str, ...], Any] = {}
+
+    def shortened(self, path: Sequence[Any]) -> list[Any]:
+        """Return a path with the same outcome, which skips the lines passed before and records the rest.
+
+        Every ROADM stays, since GNPy adds their noise at the receiver, and so does the last line.
+        """
+        uids = tuple(element.uid for element in path)
+        roadms = {k for k, element in enumerate(path) if type(element).__name__ == "Roadm"}
+        known = max((k for k in roadms if k < len(path) - 2 and uids[:k] in self._light), default=0)
+        shortened = [path[0]]
+        for k, element in enumerate(path[1:], 1):
+            if k == known:
+                shortened.append(_StandIn(uids[k - 1], partial(self._recall, uids[:k])))
+            elif k in roadms and k > max(known, 1):
+                shortened.append(_StandIn(uids[k - 1], partial(self._record, uids[:k])))
+            shortened.append(element if k >= known or k in roadms else _StandIn(element.uid))
+        return shortened
+
+    def _record(self, start: tuple[str, ...], light: Any) -> Any:
+        self._light[start] = _copied(light)
+        return light
+
+    def _recall(self, start: tuple[str, ...], _: Any) -> Any:
+        return _copied(self._light[start])
+
+
+def _copied(light: Any) -> Any:
+    """Copy each array, but not the tables of penalties within them, which never change."""
+    twin = copy.copy(light)
+    vars(twin).update({name: copy.copy(value) for name, value in vars(light).items()})
+    return twin
 
 
 class Simulator:
@@ -90,6 +156,7 @@ class Simulator:
             q_margin_db=math.inf if receiver.q_margin is None else _worst(receiver.q_margin),
             power_in_range=not receiver.penalties["rx_power_dbm"].any(),
             gathered=gathered,
+            underpowered=_underpowered(path, request),
         )
 
     def through(self, before: str, uid: str, after: str, request: Any) -> Impairments:
@@ -130,6 +197,15 @@ def _penalty_db(value: float, table: Mapping[str, Sequence[float]]) -> float:
     return float(np.interp(value, limits, table["penalty_value"]))
 
 
+def _underpowered(path: Sequence[Any], request: Any) -> bool:
+    source, roadm, onward = path[:3]
+    if type(roadm).__name__ != "Roadm":
+        return False
+    middle = [(request.f_min + request.f_max) / 2]
+    own_loss_db = roadm.get_impairment("roadm-maxloss", middle, source.uid, onward.uid)[0]
+    return bool(np.min(roadm.loss_pch_db) < own_loss_db + _NOISE_DB)
+
+
 def _fresh(element: Any) -> Any:
     """Elements remember the last signal; an amplifier even keeps the gain at which it saturated."""
     return copy.deepcopy(element) if hasattr(element, "amplifiers") else copy.copy(element)
@@ -141,3 +217,45 @@ def _worst(decibels: Any) -> float:
 
 def _ratio(decibels: float) -> float:
     return float(10 ** (decibels / 10))
+
+
+def receptions(
+    simulator: Simulator, jobs: Sequence[Job], cores: int
+) -> Generator[list[Reception], None, None]:
+    """Yield the receptions of each job, in order. GNPy is Python, so threads would only take turns."""
+    done, method = 0, _start_method()
+    elements = sum(len(path) for paths, _ in jobs for path in paths)
+    if method and cores > 1 and elements >= _LEAST_ELEMENTS[method]:
+        context = multiprocessing.get_context(method)
+        pool = ProcessPoolExecutor(min(cores, len(jobs), 60), context, _start, (simulator,))
+        try:
+            with suppress(BrokenExecutor, OSError):  # what is left is then done here
+                with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # of forking
+                    results = pool.map(_receive, jobs)
+                for reception in results:
+                    done += 1
+                    yield reception
+        finally:
+            pool.shutdown(cancel_futures=True)
+    for job in jobs[done:]:
+        yield simulator.receive(*job)
+
+
+def _start_method() -> str | None:
+    if multiprocessing.parent_process():  # a study's worker, and the study uses every core
+        return None
+    if sys.platform == "linux":
+        return "fork"
+    # A spawned process runs the main script again, which a user's script may not expect.
+    is_script = hasattr(sys.modules["__main__"], "__file__") and "grooming.cli" not in sys.modules
+    return None if is_script else "spawn"
+
+
+def _start(simulator: Simulator) -> None:
+    global _simulator
+    _simulator = simulator
+    follow_parent()
+
+
+def _receive(job: Job) -> list[Reception]:
+    return _simulator.receive(*job)

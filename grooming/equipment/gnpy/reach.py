@@ -24,6 +24,8 @@ class SignalParams:
     doubt_db: float = 0.01
     # The most channels in doubt that GNPy judges before a search. The rest are taken to close.
     most_doubts: int = 300
+    # The most channels that GNPy judges only to check that their estimates were right to rule them out.
+    most_checks: int = 20
 
 
 class SignalReach:
@@ -76,9 +78,15 @@ class SignalReach:
         self._judge.propagate(doubts[: self._params.most_doubts], cores, "Judging close calls with GNPy")
         self._known.clear()
 
-    def confirm(self, channels: Collection[Candidate], cores: int) -> bool:
-        """Have GNPy judge the channels. Return False if one fails, or its estimate was far too gloomy."""
+    def confirm(self, channels: Collection[Candidate], longer: Iterable[Candidate], cores: int) -> bool:
+        """Have GNPy judge the channels. Return False if one fails, or an estimate was far too gloomy.
+
+        `longer` are channels that would have spared a hand-over. The nearest misses are judged too.
+        """
         unjudged = {channel for channel in channels if not self._judge.has_judged(*channel)}
+        misses = sorted((-self._estimate_db(*each), each) for each in longer)
+        checks = [each for short_db, each in misses if self.hope_db < short_db < math.inf]
+        channels = [*channels, *checks[: self._params.most_checks]]
         self._judge.propagate(channels, cores, "Confirming channels with GNPy")
         self._known.clear()
         confirmed = True

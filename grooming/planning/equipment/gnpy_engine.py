@@ -3,12 +3,12 @@
 import json
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import count
+from itertools import count, pairwise
 
-from grooming.equipment.gnpy.judge import Judge, spacings_ghz
+from grooming.equipment.gnpy.judge import Candidate, Judge, spacings_ghz
 from grooming.equipment.gnpy.reach import SignalReach
 from grooming.equipment.slots import modes_on_grid
 from grooming.model.equipment.catalogue import Catalogue
@@ -88,7 +88,7 @@ class GnpyEngine(EquipmentEngine):
             new = {(c.route, c.mode): None for c in plan.optical_channels if c.mode and c.id not in kept}
             # No plan can be given unconfirmed, so a first Ctrl-C here only ends all later search.
             with workers_for(effort, 0):
-                if self.reach.confirm(new, effort.cores):
+                if self.reach.confirm(new, _without_hand_overs(plan, kept), effort.cores):
                     break
         assert plan is not None
         if routed.requests:
@@ -124,6 +124,18 @@ def _judge(network: Network, line_system: str, spacings: tuple[tuple[str, float]
     """Keep the last judge with its verdicts, since a study makes many plans on one line system."""
     library, topology = json.loads(line_system)
     return Judge(network, LineSystem(library, topology, ()), dict(spacings))
+
+
+def _without_hand_overs(plan: EquipmentPlan, kept: Collection[str]) -> set[Candidate]:
+    """Return each two channels that hand circuits over as one, in the mode of either that is new."""
+    joined: set[Candidate] = set()
+    for circuit in plan.circuits:
+        start = 0
+        for one, other in pairwise(plan.optical_channel[name] for name in circuit.rides):
+            route = circuit.route[start : start + len(one.route) + len(other.route) - 1]
+            joined.update((route, c.mode) for c in (one, other) if c.mode and c.id not in kept)
+            start += len(one.route) - 1
+    return joined
 
 
 def _rounded_down(decibels: float) -> float | None:

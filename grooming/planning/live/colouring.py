@@ -1,7 +1,8 @@
-"""An inventory as a plan of the colouring model."""
+"""An inventory as a plan of the colouring model, held to that model's rules of load and no split."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -12,14 +13,20 @@ from grooming.model.colouring.segments import find_segments
 from grooming.model.grid import CHANNELS, DWDM_SPACING_GHZ, GRID_NAMES, channel_of
 from grooming.model.settings import Settings
 from grooming.planning.colouring.engine import ColouringEngine
-from grooming.planning.live.findings import Findings
-from grooming.planning.live.legs import CWDM_PASSBAND_NM, Laid, Leg
-from grooming.planning.live.overlaps import LEAST_WIDTH_GHZ, USUAL_WIDTH_GHZ, Occupant, record_overlaps
-from grooming.planning.live.sharing import check_sharing
+from grooming.planning.live.findings import RESERVED, Findings
+from grooming.planning.live.laying import (
+    CWDM_PASSBAND_NM,
+    LEAST_WIDTH_GHZ,
+    USUAL_WIDTH_GHZ,
+    Hop,
+    Laid,
+    Occupant,
+    record_overlaps,
+)
 from grooming_adapters.inventory.entries import Entry, Place
 from grooming_topologies.demands import Demand, Lightpath
 from grooming_topologies.network import Network, Route
-from grooming_topologies.wording import counted
+from grooming_topologies.wording import counted, listed
 
 
 def lit_wavelengths(laid: Sequence[Laid], engine: ColouringEngine, findings: Findings) -> Plan:
@@ -52,31 +59,33 @@ class _Lit:
         self.places: dict[str, Place] = {}  # by lightpath
 
     def add(self, laid: Laid) -> None:
-        entry, _, legs = laid
-        on_grid = not entry.reserves and all(leg.ghz in self._numbers for leg in legs)
-        for leg in () if entry.rounded else legs:
-            family = leg.ghz if on_grid else (leg.key, entry.reserves)
-            occupant = Occupant(leg, leg.width_ghz or LEAST_WIDTH_GHZ, [], entry.reserves, family)
-            self.occupants.setdefault((leg.key, family, leg.width_ghz), occupant).places.append(entry.place)
+        entry, _, hops = laid
+        on_grid = not entry.reserves and all(hop.ghz in self._numbers for hop in hops)
+        for hop in () if entry.rounded else hops:
+            family = hop.ghz if on_grid else (hop.key, entry.reserves)
+            occupant = Occupant(hop, hop.width_ghz or LEAST_WIDTH_GHZ, [], entry.reserves, family)
+            self.occupants.setdefault((hop.key, family, hop.width_ghz), occupant).places.append(entry.place)
         if on_grid:
-            self._add_lightpaths(entry, legs)
-        elif not entry.reserves:
+            self._add_lightpaths(entry, hops)
+        elif entry.reserves:
+            self._findings.note(RESERVED, [entry.place])
+        else:
             self._findings.note(
                 f"not on {GRID_NAMES[self._grid]}, so kept only as reserved spectrum; "
                 "see --grid and --equipment",
                 [entry.place],
             )
-        self._reserve(entry, legs, beside=on_grid)
-        if any(leg.mode for leg in legs):
+        self._reserve(entry, hops, beside=on_grid)
+        if any(hop.mode for hop in hops):
             rate = self._engine.settings.line_rate_gbps
             self._findings.note(
                 f"modes are not used without --equipment, so each wavelength is of {rate:g}G", [entry.place]
             )
 
-    def _add_lightpaths(self, entry: Entry, legs: Sequence[Leg]) -> None:
-        route = (legs[0].route[0], *(site for leg in legs for site in leg.route[1:]))
-        numbers = [self._wavelength(self._numbers[leg.ghz], fibre) for leg in legs for fibre in leg.fibres]
-        runs, junctions = list(_runs(route, numbers)), {*entry.stops, *(leg.route[0] for leg in legs[1:])}
+    def _add_lightpaths(self, entry: Entry, hops: Sequence[Hop]) -> None:
+        route = (hops[0].route[0], *(site for hop in hops for site in hop.route[1:]))
+        numbers = [self._wavelength(self._numbers[hop.ghz], fibre) for hop in hops for fibre in hop.fibres]
+        runs, junctions = list(_runs(route, numbers)), {*entry.stops, *(hop.route[0] for hop in hops[1:])}
         if len(runs) > 1:
             assumed = (
                 "a lightpath keeps one wavelength of one fibre pair, so the circuit is several, end to end"
@@ -106,19 +115,19 @@ class _Lit:
         sizes = self._engine.sizes(Demand(entry.ends[0], entry.ends[1], gbps=entry.gbps), ())
         return entry.units or int(sum(size * times for size, times in sizes))
 
-    def _reserve(self, entry: Entry, legs: Sequence[Leg], *, beside: bool) -> None:
-        """Reserve the wavelengths that the legs touch or, `beside` lightpaths, the others that they touch."""
+    def _reserve(self, entry: Entry, hops: Sequence[Hop], *, beside: bool) -> None:
+        """Reserve the wavelengths that the hops touch or, `beside` lightpaths, the others that they touch."""
         reserved: dict[tuple[Route, int], set[int]] = {}
-        for leg in legs:
-            if beside and not leg.width_ghz:
+        for hop in hops:
+            if beside and not hop.width_ghz:
                 continue
-            width = leg.width_ghz or USUAL_WIDTH_GHZ
+            width = hop.width_ghz or USUAL_WIDTH_GHZ
             touched = [
                 number
                 for (ghz, number), spacing in zip(self._numbers.items(), self._spacings, strict=True)
-                if 2 * abs(ghz - leg.ghz) < width + spacing - 0.01 and not (beside and ghz == leg.ghz)
+                if 2 * abs(ghz - hop.ghz) < width + spacing - 0.01 and not (beside and ghz == hop.ghz)
             ]
-            for stretch, fibre in _runs(leg.route, leg.fibres) if touched or not beside else ():
+            for stretch, fibre in _runs(hop.route, hop.fibres) if touched or not beside else ():
                 reserved.setdefault((stretch, fibre), set()).update(
                     self._wavelength(n, fibre) for n in touched
                 )
@@ -196,3 +205,93 @@ def _equipped(
     totals = count_totals(segments, shortened, settings, frozenset(regenerators))
     live = tuple(replace(path, live=True) for path in paths)
     return Plan(network, settings, live, (), tuple(regenerators), totals)
+
+
+def check_sharing(
+    network: Network,
+    settings: Settings,
+    paths: Sequence[Lightpath],
+    places: Mapping[str, Place],
+    findings: Findings,
+) -> Settings:
+    """Record each fault. Return the settings, with ROADM nodes if only those fit and none were asked for."""
+    by_wavelength = defaultdict(list)
+    for path in paths:
+        by_wavelength[path.wavelength].append(path)
+    crossings: list[tuple[str, list[Place]]] = []
+    for number, sharers in sorted(by_wavelength.items()):
+        channel = channel_of(number, settings.grid)
+        name = channel.name + f" of fibre pair {channel.fibre_pair}" * (channel.fibre_pair > 1)
+        for problem, culprits in [*_overloads(network, settings, sharers), *_forks(network, sharers)]:
+            findings.fault(f"{name} {problem}", [places[path.id] for path in culprits])
+        if number > (limit := settings.max_wavelengths or number):
+            problem = f"is wavelength {number} of the grid, above the limit of {limit}"
+            findings.fault(
+                f"{name} {problem}; raise --max-wavelengths", [places[path.id] for path in sharers]
+            )
+        for problem, culprits in _crossings(network, sharers) if settings.nodes == "oadm" else ():
+            crossings.append((f"{name} {problem}", [places[path.id] for path in culprits]))
+    if not crossings:
+        return settings
+    if "nodes" in settings.model_fields_set:
+        for problem, rows in crossings:
+            findings.fault(f"{problem}, and an OADM takes two; give --nodes roadm", rows)
+    findings.note(f"{crossings[0][0]}, which OADMs cannot do, so the plan has --nodes roadm", crossings[0][1])
+    return settings.model_copy(update={"nodes": "roadm"})
+
+
+_Found = list[tuple[str, list[Lightpath]]]
+
+
+def _overloads(network: Network, settings: Settings, paths: Sequence[Lightpath]) -> _Found:
+    g, on_link = settings.grooming_factor, defaultdict(list)
+    for path in paths:
+        for link in network.links_on(path.route):
+            on_link[link].append(path)
+    overfull = defaultdict(list)
+    for link, sharing in on_link.items():
+        if sum(path.units for path in sharing) > g:
+            overfull[tuple(sharing)].append(
+                network.link_label(network.links[link].source, network.links[link].target)
+            )
+    return [
+        (
+            f"is overfull on {listed(links)}: it carries {sum(path.units for path in sharing):,} units of "
+            f"{settings.line_rate_gbps / g:g}G, and has room for {g}; mend a rate or a channel, or give "
+            "--client-rate, --line-rate or --equipment",
+            list(sharing),
+        )
+        for sharing, links in overfull.items()
+    ]
+
+
+def _forks(network: Network, paths: Sequence[Lightpath]) -> _Found:
+    """Light that arrives on one link can leave by only one other."""
+    onward: defaultdict[tuple[str, str], dict[str, list[Lightpath]]] = defaultdict(lambda: defaultdict(list))
+    for path in paths:
+        for before, site, after in zip(path.route, path.route[1:], path.route[2:], strict=False):
+            onward[site, before][after].append(path)
+            onward[site, after][before].append(path)
+    label = network.label
+    return [
+        (
+            f"is two channels on {network.link_label(side, site)}: at {label(site)} they part for "
+            f"{listed([label(way) for way in ways])}; mend a channel or a route, or give a fibre pair",
+            [path for found in ways.values() for path in found],
+        )
+        for (site, side), ways in onward.items()
+        if len(ways) > 1
+    ]
+
+
+def _crossings(network: Network, paths: Sequence[Lightpath]) -> _Found:
+    sides = defaultdict(set)
+    for path in paths:
+        for one, other in zip(path.route, path.route[1:], strict=False):
+            sides[one].add(other)
+            sides[other].add(one)
+    return [
+        (f"uses {len(used)} links at {network.label(site)}", [path for path in paths if site in path.route])
+        for site, used in sides.items()
+        if len(used) > 2
+    ]

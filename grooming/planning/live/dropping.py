@@ -20,7 +20,7 @@ def asked_for(plan: AnyPlan) -> list[Carried | Rejection]:
 def reservation_ids(plan: AnyPlan) -> list[str]:
     """Return the ids of what takes spectrum and carries nothing."""
     if isinstance(plan, EquipmentPlan):
-        return [name for name, riders in plan.riders.items() if not riders]
+        return [name for name, circuits in plan.riders.items() if not circuits]
     return [reservation.id for reservation in plan.reservations]
 
 
@@ -56,8 +56,11 @@ def other_halves(plan: AnyPlan, ids: Collection[str]) -> set[str]:
     return {name for pair in pairs if pair[1] in working for name in pair}.difference(ids)
 
 
-def without(plan: PlanKind, ids: Collection[str]) -> PlanKind:
-    """Return what stays lit once these are dropped. Its totals are not counted again."""
+def without(plan: PlanKind, ids: Collection[str], staying: Collection[str] = ()) -> PlanKind:
+    """Return what stays lit once these are dropped. Its totals are not counted again.
+
+    A channel goes with its last circuit, unless it is among those `staying`.
+    """
     if not ids:
         return plan
     rest = [item for item in asked_for(plan) if item.id not in ids]
@@ -65,7 +68,7 @@ def without(plan: PlanKind, ids: Collection[str]) -> PlanKind:
     rejected = tuple(item for item in plan.rejected if item.id not in ids)
     if isinstance(plan, EquipmentPlan):
         circuits = _kept(plan.circuits, ids, gone)
-        needed = {name for circuit in circuits for name in circuit.rides}
+        needed = {name for circuit in circuits for name in circuit.rides}.union(staying)
         # Channels and circuits may have the same ids, and then the circuit is meant.
         needed |= set(reservation_ids(plan)) - (set(ids) - _names(asked_for(plan)))
         channels = tuple(channel for channel in plan.optical_channels if channel.id in needed)
@@ -73,6 +76,17 @@ def without(plan: PlanKind, ids: Collection[str]) -> PlanKind:
     reservations = tuple(each for each in plan.reservations if each.id not in ids)
     lightpaths = _kept(plan.lightpaths, ids, gone)
     return replace(plan, lightpaths=lightpaths, reservations=reservations, rejected=rejected)
+
+
+def emptied(before: AnyPlan, after: AnyPlan) -> set[str]:
+    """Return the ids of the channels with transponders that had circuits, and now have none."""
+    if not (isinstance(before, EquipmentPlan) and isinstance(after, EquipmentPlan)):
+        return set()
+    return {
+        channel.id
+        for channel in before.optical_channels
+        if channel.mode and before.riders[channel.id] and not after.riders.get(channel.id)
+    }
 
 
 def _each(names: Iterable[str], known: Collection[str]) -> Iterator[str]:

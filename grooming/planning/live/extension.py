@@ -1,24 +1,29 @@
-"""Adding to a live network, in either model."""
+"""Adding to a live network, in either model: what changes, and what a fresh plan would cost instead."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
+from typing import NamedTuple
 
-from grooming.model.colouring.plan import Plan
+from grooming.model.amounts import tidy
+from grooming.model.colouring.bill import Stock
+from grooming.model.colouring.plan import Extension, Plan
+from grooming.model.equipment.bill import beyond
+from grooming.model.equipment.plan import EquipmentExtension, EquipmentPlan
 from grooming.model.plans import AnyPlan
 from grooming.model.result import Rejection
-from grooming.planning.engine import Engine, PlanKind, Routed
-from grooming.planning.live.changes import with_changes
-from grooming.planning.live.diversity import diversity_met
-from grooming.planning.live.dropping import asked_for, named, other_halves, reservation_ids, without
-from grooming.planning.live.fresh import fresh_cost
+from grooming.model.settings import Diversity
+from grooming.planning.engine import Engine, PlanKind, Request, Routed
+from grooming.planning.live.dropping import asked_for, emptied, named, other_halves, reservation_ids, without
 from grooming.planning.pipeline import announce, route, solved
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort
 from grooming.solving.stages import stage
-from grooming_topologies.demands import Demand
+from grooming.verify.protection import protection_faults
+from grooming_topologies.demands import Demand, Lightpath
 from grooming_topologies.errors import InputError
-from grooming_topologies.wording import listed
+from grooming_topologies.wording import counted, listed
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,13 @@ class ExtensionParams:
     fresh_share: float = 0.4
     # With no time limit, the fresh plan of more than so many gets that much less than the usual effort.
     fully_searched: int = 1000
+
+
+class Fresh(NamedTuple):
+    """The cost of a fresh plan, or None with a notice if the plan's own cannot be set beside it."""
+
+    cost: float | None
+    notices: tuple[str, ...] = ()
 
 
 def extend_plan(
@@ -53,8 +65,19 @@ def extend_plan(
     routed = _routed(before, kept, engine, demands, (*notices, *new_notices))
 
     engine = engine.with_settings(diversity=diversity)
-    with effort.share(1 - params.fresh_share) as part:
-        plan = solved(engine, routed, algorithm, part, kept)
+    # A channel that is emptied keeps its frequency if new circuits can use it. Each that they do not
+    # use is released, and the plan is made again with the spectrum that this frees.
+    affordable = engine.settings.budget is None or before.cost <= engine.settings.budget
+    staying = emptied(before, kept) if routed.requests and affordable else set()
+    share = 1 - params.fresh_share
+    while True:
+        share /= 2 if staying else 1
+        kept = without(before, dropped | halves, staying)
+        with effort.share(share) as part:
+            plan = solved(engine, routed, algorithm, part, kept)
+        if not (unused := staying & emptied(before, plan)):
+            break
+        staying -= unused
     with effort.share(params.fresh_share) as part, stage("Comparing with a fresh plan"):
         part.work *= min(1, params.fully_searched / max(1, len(plan.carried)))
         part.cost_only, part.progress = True, None  # its best is not one that the user could keep
@@ -99,3 +122,108 @@ def _kept_apart(before: AnyPlan, lit: Collection[str], demands: Sequence[Demand]
         else demand
         for demand in demands
     ]
+
+
+def diversity_met(lit: PlanKind, asked: Diversity) -> tuple[Diversity, list[str]]:
+    """Return the strictest diversity that the lit routes have, up to that asked. If less, say so."""
+
+    def faults(diversity: Diversity) -> list[str]:
+        return protection_faults(
+            replace(lit, settings=lit.settings.model_copy(update={"diversity": diversity}))
+        )
+
+    if not (short := faults(asked)):
+        return asked, []
+    met: Diversity = "link" if asked == "site" and not faults("link") else "best"
+    more = f" (and {len(short) - 1:,} more like it)" * (len(short) > 1)
+    return met, [
+        f"live {short[0]}{more}. Nothing live moves, so the plan's diversity is recorded as {met}; "
+        f"new routes keep to {asked} now, but in a later `extend` only if you give --diversity {asked}"
+    ]
+
+
+def with_changes(before: PlanKind, kept: PlanKind, plan: PlanKind, fresh: Fresh) -> PlanKind:
+    """Return the plan with its `extension`. `kept` is what stayed lit of the plan `before`."""
+    stayed, network = {item.id for item in kept.carried}, plan.network
+    added = tuple(item.id for item in plan.carried if item.id not in stayed)
+    dropped = tuple(item.id for item in before.carried if item.id not in stayed)
+    notices = (*plan.notices, *fresh.notices)
+    if isinstance(plan, EquipmentPlan):
+        plan = _with_unused_channel_ids(before, kept, plan)
+        # Amplifiers are counted on the same design before and after, or all of them would differ.
+        had, has = replace(before, line_system=plan.line_system).bill_of_materials, plan.bill_of_materials
+        lit = tuple(name for name in plan.optical_channel if name not in kept.optical_channel)
+        to_buy, released = beyond(network, has, had), beyond(network, had, has)
+        return replace(
+            plan,
+            extension=EquipmentExtension(added, dropped, lit, to_buy, released, fresh.cost),
+            notices=notices,
+        )
+    old, new = (Stock.of(each.segments, each.regenerators) for each in (before, plan))
+    bought, freed = new.beyond(old).by_site(network), old.beyond(new).by_site(network)
+    extension = Extension(added, dropped, bought, freed, plan.cost if fresh.cost is None else fresh.cost)
+    return replace(plan, extension=extension, notices=notices).knowing(plan.segments)
+
+
+def _with_unused_channel_ids(
+    before: EquipmentPlan, kept: EquipmentPlan, plan: EquipmentPlan
+) -> EquipmentPlan:
+    """A new channel under the id of a released one would look like that one, moved."""
+    reused = [
+        n for n in plan.optical_channel if n in before.optical_channel and n not in kept.optical_channel
+    ]
+    if not reused:
+        return plan
+    taken = {*before.optical_channel, *plan.optical_channel}
+    names = dict(zip(reused, (name for name in map(str, count(1)) if name not in taken), strict=False))
+    return replace(
+        plan,
+        circuits=tuple(replace(c, rides=tuple(names.get(n, n) for n in c.rides)) for c in plan.circuits),
+        optical_channels=tuple(replace(c, id=names.get(c.id, c.id)) for c in plan.optical_channels),
+    )
+
+
+def fresh_cost(plan: PlanKind, engine: Engine[PlanKind], added: Routed, effort: Effort) -> Fresh:
+    """Plan all that is carried again, round the reservations. Only the `added` may change their routes."""
+    requests = list(_requests(plan, added))
+    if not requests:
+        return Fresh(plan.cost)
+    sized = {(request.size, request.routes[0]) for request in requests}
+    if any(engine.beyond_reach(route) or engine.why_too_large(size, route) for size, route in sized):
+        return Fresh(None, ("no fresh plan is compared, as new equipment could not carry all that is live",))
+    unlimited = engine.with_settings(budget=None)
+    dark = without(plan, {item.id for item in asked_for(plan)})
+    cost = unlimited.cost_for(Routed(requests), effort, dark)
+    if isinstance(plan, EquipmentPlan) and (unpriced := _least_prices(plan)):
+        return Fresh(None, (_estimate(plan.cost, unpriced, cost),))
+    return Fresh(plan.cost if cost is None else min(cost, plan.cost))
+
+
+def _requests(plan: AnyPlan, added: Routed) -> Iterator[Request]:
+    new = {request.id: request for request in added.requests}
+    for item in plan.carried:
+        size = item.units if isinstance(item, Lightpath) else item.gbps
+        yield new.get(item.id) or Request(
+            item.id, size, item.profit, (item.route,), item.demand, item.protects, item.diverse_from, True
+        )
+
+
+def _least_prices(plan: EquipmentPlan) -> list[float]:
+    """Return, for each channel in use whose mode is not known, the price of the cheapest that would do."""
+    modes, prices = plan.equipment.modes, []
+    for channel in plan.optical_channels:
+        if channel.mode is None and (circuits := plan.riders[channel.id]):
+            load, km = sum(circuit.gbps for circuit in circuits), plan.network.length_km(channel.route) or 0
+            fast = [mode for mode in modes if mode.gbps >= load] or [max(modes, key=lambda mode: mode.gbps)]
+            fitting = [mode for mode in fast if (mode.reach_km or km) >= km] or fast
+            prices.append(2 * min(mode.price for mode in fitting))
+    return prices
+
+
+def _estimate(cost: float, unpriced: list[float], fresh: float | None) -> str:
+    why = f"no fresh plan is compared, for want of the mode of {counted(len(unpriced), 'live channel')}"
+    if fresh is None:
+        return why
+    whole = tidy(cost + sum(unpriced))
+    saving = f"would save {tidy(whole - fresh):,} of {whole:,}" if fresh < whole else "would save nothing"
+    return f"{why}; priced at the cheapest that would do, a fresh plan {saving}"

@@ -7,6 +7,8 @@ from grooming_adapters.inventory.entries import Inventory, Place
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import counted, listed
 
+RESERVED = "no rate is given, so the spectrum is reserved, with no equipment"
+
 _MOST_ROWS_OF_A_FAULT, _MOST_ROWS_OF_A_NOTICE = 25, 4
 
 

@@ -1,4 +1,4 @@
-"""Shortest routes that keep off given links, risk groups and sites."""
+"""Shortest routes that keep off given links, risk groups and sites, and the shortest disjoint pair."""
 
 from collections.abc import Collection, Iterable, Iterator
 from functools import cache, reduce
@@ -77,13 +77,13 @@ class ExposureGraph:
         return Path(weight >> CHECKSUM_BITS, route, exposure)
 
     def shortest(self, stops: Route, barred: Mask = 0) -> Path | None:
-        """Return the shortest route by the stops, or None. Each leg is the shortest that keeps it simple."""
+        """Return the shortest route by the stops, or None. Each part is the shortest that keeps it simple."""
         route = stops[:1]
         for here, there in pairwise(stops):
-            leg = self._leg(here, there, barred, {*route, *stops} - {here, there})
-            if leg is None:
+            part = self._between(here, there, barred, {*route, *stops} - {here, there})
+            if part is None:
                 return None
-            route += leg
+            route += part
         return self.path(route)
 
     def separates(self, element: Mask, stops: Route) -> bool:
@@ -91,7 +91,7 @@ class ExposureGraph:
         part = self._parts_without(element)
         return any(part[here] != part[there] for here, there in pairwise(stops))
 
-    def _leg(self, source: str, target: str, barred: Mask, visited: Collection[str]) -> Route | None:
+    def _between(self, source: str, target: str, barred: Mask, visited: Collection[str]) -> Route | None:
         """Return the sites after the source, by A*. Distances with nothing barred are its estimates."""
         to_go = self.distances_to(target)
         before = dict.fromkeys(visited, source)
@@ -133,3 +133,64 @@ class ExposureGraph:
                     part[site] = first
                     waiting += [other for other, _, exposure in self.around[site] if not exposure & failed]
         return part
+
+
+# An inner site of the first route has two sides, so that the step between them can be priced.
+_Side = tuple[str, bool]  # a site, and whether this is the side that routes leave by
+
+
+def disjoint_pair(graph: ExposureGraph, first: Path) -> tuple[Path, Path]:
+    """Return the pair of least total length between the ends of a shortest route, the shorter first.
+
+    It shares only links, and sites if the graph counts them, that every route takes. Risk groups
+    are not considered. Takes one run of Dijkstra's algorithm (Suurballe and Tarjan, 1984).
+    """
+    index = graph.network.link_index
+    forward = set(pairwise(first.route))
+    used: Mask = first.exposure & graph.links
+    twice: Mask = 0
+    for hop in _second_unit(graph, first):
+        link = 1 << index[hop]
+        if hop in forward:
+            twice |= link
+        else:
+            used ^= link  # going back along the first route cancels that link of it
+    ends, unused = (first.route[0], first.route[-1]), graph.links & ~used
+    working = graph.shortest(ends, unused)
+    spare = working and graph.shortest(ends, unused | (working.exposure & graph.links & ~twice))
+    assert working is not None and spare is not None
+    return working, spare
+
+
+def _second_unit(graph: ExposureGraph, first: Path) -> list[tuple[str, str]]:
+    """Return the hops of the cheapest route in the residual network of the first."""
+    source, target = first.route[0], first.route[-1]
+    to_go, after = graph.distances_to(target), dict(pairwise(first.route))
+    inner = {site: previous for previous, site in pairwise(first.route[:-1])}
+    second_use = graph.too_dear
+    before: dict[_Side, _Side] = {}
+    heap = [(0, (source, True), (source, True))]
+    while (target, True) not in before:
+        cost, side, previous = heappop(heap)
+        if side in before:
+            continue
+        before[side] = previous
+        site, leaving = side
+        if not leaving:
+            heappush(heap, (cost, (inner[site], True), side))
+            heappush(heap, (cost + second_use * graph.with_sites, (site, True), side))
+            continue
+        if site in inner:
+            heappush(heap, (cost, (site, False), side))
+        # Less the fall in distance to the target, no step costs under 0, and the first route's cost 0.
+        cost -= to_go[site]
+        for other, weight, _ in graph.around[site]:
+            if (step := (other, other not in inner)) not in before and other != inner.get(site):
+                heappush(
+                    heap, (cost + weight + to_go[other] + second_use * (other == after.get(site)), step, side)
+                )
+    hops, side = [], (target, True)
+    while side != (source, True):
+        hops.append((before[side][0], side[0]))
+        side = before[side]
+    return [(here, there) for here, there in hops if here != there]

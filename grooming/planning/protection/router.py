@@ -1,22 +1,23 @@
 """The routes of protected demands, and of those that stay apart, or the reason why there are none."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
+from heapq import heappop, heappush
+from itertools import islice
 from typing import Any, NamedTuple
 
 from grooming.model.settings import STRICTEST_FIRST, Diversity, Settings
 from grooming.planning.engine import Engine
-from grooming.planning.protection.choices import route_choices
-from grooming.planning.protection.graph import ExposureGraph, Path, union
-from grooming.planning.protection.search import DiverseSearch
+from grooming.planning.protection.graph import ExposureGraph, Mask, Path, bits, union
+from grooming.planning.protection.search import Asked, DiverseSearch, Found, TooLong, asked_for, by_member
 from grooming.planning.protection.ties import Member
-from grooming.planning.protection.wanted import Asked, Found, asked_for, by_member
 from grooming.planning.routing.finder import RouteFinder, Routing
 from grooming_topologies.demands import Demand
 from grooming_topologies.network import Route
 from grooming_topologies.wording import counted, listed
 
 _CHOICES_FOR_ANY_ROUTE = 5  # a tied request can only choose among routes that are known to be diverse
+_CANDIDATES_A_CHOICE = 3  # some are lost to reach, or to the other routes' choices
 
 
 def route_apart(
@@ -173,3 +174,52 @@ def _what_is_shared(graph: ExposureGraph, demand: Demand, found: Found) -> str:
         why += f", given the demand's {'route' if demand.route else 'via'}"
     link = "" if found.shared & graph.cuts else "--diversity link allows shared sites, and "
     return f"{why}; {link}--diversity best shares as little as possible"
+
+
+def route_choices(
+    graph: ExposureGraph, asked: Asked, paths: Sequence[Path], too_long: TooLong, most: int, stretch: float
+) -> list[tuple[Route, ...]]:
+    """Return, for each path, its route and then others, `most` in all, within `stretch` times its length.
+
+    They take turns to add their next shortest, so that neither half of a pair takes all the room.
+    """
+    chosen, exposure = [[path.route] for path in paths], [path.exposure for path in paths]
+    tied: list[list[int]] = [[] for _ in paths]
+    for one, other in asked.ties:
+        tied[one].append(other)
+        tied[other].append(one)
+
+    def barred(number: int) -> Mask:
+        """Return all that the tied routes may be exposed to, but for what the first choices share."""
+        own = paths[number].exposure
+        return union(exposure[other] & ~(own & paths[other].exposure) for other in tied[number])
+
+    candidates = {
+        number: islice(_detours(graph, path, barred(number), stretch), _CANDIDATES_A_CHOICE * most)
+        for number, (path, wanted) in enumerate(zip(paths, asked.wanted, strict=True))
+        if wanted.fixed is None and len(wanted.stops) == 2
+    }
+    for _ in range(most - 1):
+        for number, detours in candidates.items():
+            for path in detours:
+                if not path.exposure & barred(number) and not too_long(
+                    path.route, asked.wanted[number].size or 0
+                ):
+                    chosen[number].append(path.route)
+                    exposure[number] |= path.exposure
+                    break
+    return list(map(tuple, chosen))
+
+
+def _detours(graph: ExposureGraph, first: Path, barred: Mask, stretch: float) -> Iterator[Path]:
+    """Yield other routes with the same ends, the shorter first. Each keeps off a link of an earlier one."""
+    ends, heap, seen = (first.route[0], first.route[-1]), [(first, barred)], {first.route}
+    while heap:
+        path, barred = heappop(heap)
+        if path is not first:
+            yield path
+        for link in bits(path.exposure & graph.links):
+            other = graph.shortest(ends, barred | link)
+            if other and other.route not in seen and other.length <= stretch * first.length:
+                seen.add(other.route)
+                heappush(heap, (other, barred | link))

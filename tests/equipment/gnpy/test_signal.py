@@ -9,7 +9,7 @@ import pytest
 
 import grooming
 from grooming import Demand, InputError
-from grooming.equipment.gnpy import judge, processes
+from grooming.equipment.gnpy import judge, propagation
 from grooming.equipment.gnpy.lines import connections
 from grooming.planning.choice import choose
 from grooming.planning.inputs import read
@@ -178,9 +178,9 @@ def test_processes_and_shared_starts_change_no_verdict(library, monkeypatch):
     request = list(found._requests.values())[1]
     paths = [found.lines.path(tuple(route)) for route in ("abc", "abcde", "ab", "abcd", "edc")]
     alone = [found._simulator.receive([path], request)[0] for path in paths]
-    monkeypatch.setattr(processes, "_LEAST_ELEMENTS", {"fork": 0, "spawn": 0})
-    monkeypatch.setattr(processes.multiprocessing, "parent_process", lambda: None)
-    together = processes.receptions(found._simulator, [(paths[:4], request), (paths[4:], request)], 2)
+    monkeypatch.setattr(propagation, "_LEAST_ELEMENTS", {"fork": 0, "spawn": 0})
+    monkeypatch.setattr(propagation.multiprocessing, "parent_process", lambda: None)
+    together = propagation.receptions(found._simulator, [(paths[:4], request), (paths[4:], request)], 2)
     assert list(together) == [alone[:4], alone[4:]] and len(set(alone)) == 5
 
 
@@ -228,3 +228,75 @@ def test_gnpys_errors_become_ours_and_it_prints_nothing(library, tmp_path, capfd
     with pytest.raises(InputError, match="only a plan that GNPy judged"):
         planned(chain(80), None, "metro").save(tmp_path / "plan.gnpy.zip")
     assert capfd.readouterr() == ("", "") and not (tmp_path / "plan.gnpy.zip").exists()
+
+
+def weak_transmitters(data):
+    data["SI"][0]["tx_power_dbm"] = -32
+
+
+def test_a_weak_transmitter_weakens_only_the_first_line(library):
+    judged = choose(read(chain(80, 80, 80)), {"equipment": library(edit=weak_transmitters)}).engine._judge
+    for route in tuple("abc"), tuple("abcd"):
+        verdict = judged.verdict(route, "Voyager/mode 1")
+        assert judged.estimated_margin_db(route, "Voyager/mode 1") == pytest.approx(
+            verdict.margin_db, abs=0.05
+        )
+
+
+def test_a_regenerator_is_bought_only_if_gnpy_fails_the_channel_without_it(library, monkeypatch):
+    estimate = judge.estimated_gsnr_db
+    monkeypatch.setattr(
+        judge, "estimated_gsnr_db", lambda parts, to: estimate(parts, to) - 9 * (len(parts) > 3)
+    )
+    plan = planned(chain(81, 81), [Demand("a", "c", gbps=400)], library())
+    assert [channel.route for channel in plan.optical_channels] == [tuple("abc")]
+
+
+@pytest.mark.parametrize("amplified", [True, False])
+def test_gnpy_passes_channels_on_a_line_with_no_amplifier(library, tmp_path, path_request, amplified):
+    lines = [("a", "b", 5), ("b", "a", 5), *[("b", "c", 80), ("c", "b", 80)] * amplified]
+    topology = json.loads(own_network(path := tmp_path / "net.json", lines).read_text())
+    del topology["connections"][:4]
+    for number, (start, end, _) in enumerate(lines[:2]):
+        topology["elements"] += [{"uid": f"{side}{number}", "type": "Fused"} for side in ("in", "out")]
+        topology["connections"] += connections([start, f"in{number}", f"f{number}", f"out{number}", end])
+    path.write_text(json.dumps(topology))
+    plan = planned(
+        path, None, library(edit=lambda data: data["SI"][0].update(f_min=193.1e12, f_max=193.3e12))
+    )
+    assert not plan.rejected
+    with warnings.catch_warnings(action="ignore"):
+        assert_gnpy_agrees(plan, path_request(plan))
+
+
+def test_a_long_raman_span_is_judged_as_built_and_its_pumps_are_billed(library, tmp_path, path_request):
+    pump = {"power": 0.22, "frequency": 205e12, "propagation_direction": "counterprop"}
+    raman = {"type": "RamanFiber", "operational": {"temperature": 283, "raman_pumps": [pump]}}
+    topology = json.loads(
+        own_network(path := tmp_path / "net.json", [("a", "b", 152), ("b", "a", 152)], **raman).read_text()
+    )
+    booster = {
+        "type": "Edfa",
+        "type_variety": "std_medium_gain",
+        "operational": {"gain_target": 23, "delta_p": 0},
+    }
+    topology["elements"] += [{"uid": f"e{number}"} | booster for number in (0, 1)]
+    topology["connections"] = connections(["a", "e0", "f0", "b", "e1", "f1", "a"])
+    path.write_text(json.dumps(topology))
+
+    def one_mode(data):
+        del data["Transceiver"][0]["mode"][1:]
+        data["SI"][0].update(f_min=193.0e12, f_max=193.3e12)
+
+    plan = planned(path, None, library(edit=one_mode))
+    spans = [
+        each["params"]["length"] for each in plan.line_system.network["elements"] if "Fiber" in each["type"]
+    ]
+    assert spans == [152, 152]
+    assert [item.quantity for item in plan.bill_of_materials if item.part == "Raman pump"] == [2]
+    assert_gnpy_agrees(plan, path_request(plan))
+
+
+def test_the_huts_that_auto_design_needs_are_named(library, tmp_path):
+    plan = planned(own_network(tmp_path / "net.json", [("a", "b", 170), ("b", "a", 170)]), None, library())
+    assert any("needs a hut: f0 (2 spans) and f1 (2 spans)" in notice for notice in plan.notices)

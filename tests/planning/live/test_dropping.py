@@ -35,7 +35,8 @@ def test_nothing_moves_and_the_order_adds_up_with_equipment():
         kept = [circuit for circuit in before.circuits if circuit.id not in drop]
         assert list(plan.circuits[: len(kept)]) == kept
         still_ridden = {before.optical_channel[name] for circuit in kept for name in circuit.rides}
-        assert {c for c in plan.optical_channels if c.id in before.optical_channel} == still_ridden
+        stayed = {c for c in plan.optical_channels if c.id in before.optical_channel}
+        assert still_ridden <= stayed <= set(before.optical_channels) and all(plan.riders.values())
         change, balance = plan.extension, {}
         for part, quantity in [
             *quantities([*before.bill_of_materials, *change.to_buy]),

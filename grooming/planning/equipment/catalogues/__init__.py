@@ -7,13 +7,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from grooming.equipment.gnpy.calls import Json
-from grooming.equipment.gnpy.library import read_library
+from grooming.equipment.gnpy.catalogue import with_library
+from grooming.equipment.gnpy.library import Json, read_library
 from grooming.equipment.slots import Slots
 from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.grid import GRID_NAMES, SLOT_GHZ
 from grooming.model.settings import EquipmentSettings
-from grooming.planning.equipment.catalogues.from_library import with_library
 from grooming.planning.equipment.catalogues.validation import LIBRARY_KEY, validated
 from grooming_adapters.files.source import Source
 from grooming_topologies.errors import InputError
@@ -57,7 +56,10 @@ def read_equipment(named: str | PathLike[str]) -> Equipment:
         data = _toml(source)
         library = _named_library(data.pop(LIBRARY_KEY), path) if LIBRARY_KEY in data else None
     data = {"name": path.stem, **data}
-    catalogue, notices = with_library(data, library, path) if library else (validated(data, path), [])
+    if library:
+        catalogue, notices = with_library(data, library, path, validated)
+    else:
+        catalogue, notices = validated(data, path), []
     notices = [f"{path.name}: {notice}" for notice in (*notices, *_assumed(data, catalogue))]
     return Equipment(catalogue, [*source.notices, *notices], library)
 

@@ -1,18 +1,18 @@
 """A catalogue whose modes are a GNPy library's. A TOML file may choose among them, and give prices."""
 
 import difflib
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from grooming.equipment.gnpy.calls import Json
-from grooming.equipment.gnpy.library import LibraryMode, library_modes, tuning_band_thz, usable_modes
+from grooming.equipment.gnpy.library import Json, LibraryMode, library_modes, tuning_band_thz, usable_modes
 from grooming.model.equipment.catalogue import Catalogue
-from grooming.planning.equipment.catalogues.validation import validated
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import counted, listed
 
 
-def with_library(data: dict[str, Any], library: Json, path: Path) -> tuple[Catalogue, list[str]]:
+def with_library(
+    data: Json, library: Json, path: Path, validated: Callable[[Json, Path], Catalogue]
+) -> tuple[Catalogue, list[str]]:
     """Return the catalogue, with what `data` lacks taken from the library, and notices."""
     known = library_modes(library)
     given = _given_modes(data.get("modes", []), known, path)
@@ -49,7 +49,7 @@ def with_library(data: dict[str, Any], library: Json, path: Path) -> tuple[Catal
     return catalogue.model_copy(update={"band_thz": band}), notices
 
 
-def _given_modes(modes: object, known: dict[str, LibraryMode], path: Path) -> list[dict[str, Any]]:
+def _given_modes(modes: object, known: dict[str, LibraryMode], path: Path) -> list[Json]:
     if not isinstance(modes, list) or not all(isinstance(entry, dict) for entry in modes):
         raise InputError(f"{path}, modes: write each as a table headed [[modes]]")
     for number, entry in enumerate(modes):
@@ -73,7 +73,7 @@ def _check_costs(unpriced: list[str], modes: dict[str, LibraryMode], path: Path,
             raise InputError(f"{path}: the library's mode {name!r} has no cost; add one")
 
 
-def _defaults(each: LibraryMode) -> dict[str, Any]:
+def _defaults(each: LibraryMode) -> Json:
     mode = each.mode
     return {
         "gbps": mode["bit_rate"] / 1e9,

@@ -9,11 +9,10 @@ from grooming.model.result import Rejection
 from grooming.planning.colouring.engine import ColouringEngine
 from grooming.planning.engine import Engine, PlanKind, Routed
 from grooming.planning.live.colouring import lit_wavelengths
-from grooming.planning.live.diversity import diversity_met
 from grooming.planning.live.equipment import lit_channels
-from grooming.planning.live.extension import extend_plan
+from grooming.planning.live.extension import diversity_met, extend_plan
 from grooming.planning.live.findings import Findings
-from grooming.planning.live.legs import cut_at_regenerators, lay
+from grooming.planning.live.laying import cut_at_regenerators, lay
 from grooming.planning.pipeline import announce, solved
 from grooming.registry.algorithm import Algorithm
 from grooming.registry.planners import AUTO
@@ -70,8 +69,6 @@ def _lit(inventory: Inventory, engine: Any, findings: Findings) -> tuple[Any, En
         lit = lit_channels(laid, engine.network, engine.settings, engine.catalogue, findings)
         findings.raise_faults()
         engine = engine.with_rules_of(lit)
-    if reserving := [entry.place for entry in entries if entry.reserves]:
-        findings.note("no rate is given, so the spectrum is reserved, with no equipment", reserving)
     rejected = tuple(_rejection(entry) for entry in inventory.entries if entry.rejection is not None)
     return replace(lit, rejected=rejected), engine
 

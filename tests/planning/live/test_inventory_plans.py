@@ -278,3 +278,36 @@ def test_a_diversity_with_nothing_to_keep_apart_is_mentioned(live, model):
     assert not unused(
         live(["x abc 10G C21 -", "y adc 10G C21 x"], more="protects", diversity="link", **model)
     )
+
+
+@pytest.mark.parametrize("time_limit", [0, None])
+def test_a_channel_with_a_mode_and_no_rate_is_lit_and_has_room(live, optics, time_limit):
+    asked = [Demand("a", "b", gbps=100)]
+    plan = live(["w ab - C28 400G"], asked, "mode", time_limit=time_limit, **optics)
+    assert ({item.kind for item in plan.extension.to_buy}, tunings(plan, "1")) == ({"client port"}, [192.8])
+    assert not said(plan, "reserved")
+
+
+def test_a_channels_own_row_gives_the_mode_to_its_circuits_rows(live, optics):
+    plan = live(["w ab - C28 100G", "x ba 10G C28 -"], more="mode", **optics)
+    assert ([channel.mode for channel in plan.optical_channels], plan.cost) == (["100G"], 80)
+
+
+@pytest.mark.parametrize("row", ["w ab - C28 100G reserved", "w ab - C28 pink -", "w ab - C20-C28 100G -"])
+def test_a_mode_on_what_is_only_reserved_is_no_equipment(live, optics, row):
+    plan = live([row], more="mode,status", **optics)
+    assert (plan.bill_of_materials, said(plan, "the spectrum is reserved")) == ((), True)
+
+
+def test_an_empty_channel_reads_back_from_our_own_table(live, optics, tmp_path):
+    plan = live(["w ab - C28 100G"], more="mode", **optics)
+    plan.save(path := tmp_path / "plan.csv")
+    assert quick(RING, live=path, **optics).optical_channels == plan.optical_channels
+
+
+def test_a_channel_that_is_emptied_and_filled_again_keeps_its_frequency(live, optics):
+    before = live(["x ab 100G C21 400G", "y cd 100G C22 100G"], more="mode", **optics)
+    again = [Demand("a", "b", gbps=100, id="x")]
+    plan = grooming.extend(before, again, drop="x,y", time_limit=0)
+    assert plan.optical_channels == before.optical_channels[:1]
+    assert (plan.extension.new_channels, plan.extension.to_buy) == ((), ())
