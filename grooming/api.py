@@ -14,6 +14,7 @@ from grooming.outputs.plan_file.file import read_plan
 from grooming.outputs.schedules.file import read_schedule
 from grooming.outputs.schedules.screen import schedule_screen
 from grooming.outputs.screens.plan import plan_screen
+from grooming.outputs.view import view_of
 from grooming.planning.choice import choose, engine_of, protected
 from grooming.planning.inputs import DemandSource, File, NetworkSource, read
 from grooming.planning.live.extension import extend_plan
@@ -36,16 +37,16 @@ from grooming_topologies.errors import InputError
 class _Savable:
     def summary(self: Any) -> str:
         """Return the screen that `grooming plan` prints."""
-        return plan_screen(self)
+        return plan_screen(view_of(self))
 
     def save(self: Any, path: File) -> None:
         """Write the plan file (.json), or the report, table or map that the path's ending asks for."""
         write(self, path, kind_of(self))
 
     def _repr_html_(self: Any) -> str:
-        from grooming.outputs.notebook import summary_html
+        from grooming.outputs.report.templates import summary_html
 
-        return summary_html(self)
+        return summary_html(view_of(self))
 
 
 class Plan(colouring.Plan, _Savable):

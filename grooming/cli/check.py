@@ -10,7 +10,7 @@ from grooming_topologies.wording import counted
 
 def check(plan: options.PlanFile, json: options.Json = False) -> None:
     """Verify a saved or edited plan, and list each rule that it breaks."""
-    from grooming.outputs.screens.phrases import carried_on
+    from grooming.outputs.view import view_of
 
     try:
         found = grooming.load_plan(plan)
@@ -19,7 +19,7 @@ def check(plan: options.PlanFile, json: options.Json = False) -> None:
         verdict = "\n  ".join([f"{plan} is not valid. It has {counted(len(faults), 'fault')}:", *faults])
     else:
         faults = ()
-        verdict = f"{plan} is valid: {counted(len(found.carried), found.noun)} on {carried_on(found)}"
+        verdict = f"{plan} is valid: {counted(len(found.carried), found.noun)} on {view_of(found).carried_on}"
         verdict += f", and {len(found.rejected):,} rejected." if found.rejected else "."
     if json:
         show_value({"valid": not faults, "faults": faults})

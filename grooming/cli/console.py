@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterable
 from typing import TextIO
 
-from grooming.outputs.screens.terminal import printable
+from grooming.outputs.text import printable
 from grooming_topologies.errors import InputError
 
 INCOMPLETE = 1  # a plan is invalid, or leaves something out

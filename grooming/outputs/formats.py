@@ -7,12 +7,14 @@ from functools import cache
 from os import PathLike
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Literal
+from typing import Any, Literal
 
-from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan
+from grooming.outputs import Output
 from grooming.outputs.files import check_folder, replacing
-from grooming.outputs.output import Output
+from grooming.outputs.table import write_csv
+from grooming.outputs.view import view_of
+from grooming.outputs.view.base import View
 from grooming.solving.stages import stage
 from grooming_adapters.plugins import guard, load_plugins
 from grooming_topologies.errors import InputError
@@ -22,24 +24,26 @@ Kind = Literal["plan", "equipment plan", "GNPy plan", "schedule", "study"]
 GNPY_ENDING = ".gnpy.zip"
 
 
-def _built_in(endings: str, writer: str, *, needs_coordinates: bool = False) -> list[Output]:
+def _built_in(
+    endings: str, writer: str, *, of_view: bool = False, needs_coordinates: bool = False
+) -> list[Output]:
     """Name the writer, so that its libraries load only when it is used."""
 
-    def write(result: object, path: Path) -> None:
-        resolve_name(f"grooming.outputs.{writer}")(result, path)
+    def write(result: Any, path: Path) -> None:
+        resolve_name(f"grooming.outputs.{writer}")(view_of(result) if of_view else result, path)
 
     return [Output(ending, write, needs_coordinates, equipment_plans=True) for ending in endings.split()]
 
 
 BUILT_IN = (
     *_built_in(".json", "plan_file.file:write_plan"),
-    *_built_in(".html", "report.page:write_report"),
-    *_built_in(".svg .png .pdf", "plots.picture:write_picture"),
-    *_built_in(".csv", "spreadsheet:write_requests"),
-    *_built_in(".xlsx", "workbook:write_workbook"),
-    *_built_in(".geojson", "gis:write_geojson", needs_coordinates=True),
-    *_built_in(".gpkg", "gis:write_geopackage", needs_coordinates=True),
-    *_built_in(".graphml", "graphml:write_graphml"),
+    *_built_in(".html", "report.page:write_report", of_view=True),
+    *_built_in(".svg .png .pdf", "plots.picture:write_picture", of_view=True),
+    *_built_in(".csv", "formats:write_requests", of_view=True),
+    *_built_in(".xlsx", "workbook:write_workbook", of_view=True),
+    *_built_in(".geojson", "gis:write_geojson", of_view=True, needs_coordinates=True),
+    *_built_in(".gpkg", "gis:write_geopackage", of_view=True, needs_coordinates=True),
+    *_built_in(".graphml", "graphml:write_graphml", of_view=True),
     *_built_in(GNPY_ENDING, "gnpy:write_gnpy"),
 )
 _NOT_FOR_PLANS = {
@@ -58,9 +62,14 @@ _NOT_FOR_PLANS = {
 
 def kind_of(plan: AnyPlan) -> Kind:
     """Return the kind of result that a plan is, which decides the formats that it can take."""
-    if not isinstance(plan, EquipmentPlan):
-        return "plan"
-    return "GNPy plan" if plan.line_system else "equipment plan"
+    view = view_of(plan)
+    return "plan" if view.model == "colouring" else "GNPy plan" if view.judged_by_gnpy else "equipment plan"
+
+
+def write_requests(view: View, path: Path) -> None:
+    """Write a row of CSV for each lightpath or circuit that was asked for."""
+    table = view.request_table()
+    write_csv(path, table.keys, table.rows)
 
 
 @cache

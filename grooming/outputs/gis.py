@@ -9,9 +9,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from grooming.model.plans import AnyPlan
-from grooming.outputs.tables import layers
-from grooming.outputs.tables.table import Table
+from grooming.outputs.table import Table
+from grooming.outputs.view.base import View
 from grooming_topologies.network import Point, Route
 from grooming_topologies.wording import counted, listed
 
@@ -27,13 +26,13 @@ class _Layer(NamedTuple):
     shapes: Iterable[_Shape]
 
 
-def write_geojson(plan: AnyPlan, path: Path) -> None:
+def write_geojson(view: View, path: Path) -> None:
     """Write one collection, in which each feature's `kind` says what it is: a site, a link, and so on."""
     encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.write('{"type":"FeatureCollection","features":[')
         lead = "\n"
-        for kind, table, shapes in _layers(plan):
+        for kind, table, shapes in _layers(view):
             for record, shape in zip(table.records(), shapes, strict=True):
                 properties = {"kind": kind, **record}
                 file.write(
@@ -43,7 +42,7 @@ def write_geojson(plan: AnyPlan, path: Path) -> None:
         file.write("\n]}\n")
 
 
-def write_geopackage(plan: AnyPlan, path: Path) -> None:
+def write_geopackage(view: View, path: Path) -> None:
     """Write a layer for each kind of feature."""
     import geopandas
     import pyogrio
@@ -55,7 +54,7 @@ def write_geopackage(plan: AnyPlan, path: Path) -> None:
         return shapely.Point(shape[0][0]) if len(shape[0]) == 1 else shapely.MultiLineString(shape)
 
     types = {str: object, int: "Int64", float: "float64"}
-    for kind, table, shapes in _layers(plan):
+    for kind, table, shapes in _layers(view):
         frame = geopandas.GeoDataFrame(list(table.rows), columns=table.keys, dtype=object).astype(
             {column.key: types[column.type] for column in table.columns}
         )
@@ -81,13 +80,13 @@ def _plain(error: Exception) -> OSError:
     return OSError("the GeoPackage could not be completed; check the disk, or write .geojson")
 
 
-def _layers(plan: AnyPlan) -> Iterator[_Layer]:
-    network = plan.network
+def _layers(view: View) -> Iterator[_Layer]:
+    network = view.network
     places = {site.id: _wrapped(site.coordinates) for site in network.sites if site.coordinates}
     if unplaced := [network.label(site) for site in network.site if site not in places]:
         warnings.warn(
             f"no coordinates for {counted(len(unplaced), 'site')} ({listed(unplaced)}): in the GIS file, "
-            f"they and their links have no geometry, and {plan.noun}s are drawn past them",
+            f"they and their links have no geometry, and {view.noun}s are drawn past them",
             stacklevel=1,
         )
     bends: dict[tuple[str, str], Sequence[Point]] = {}
@@ -104,7 +103,7 @@ def _layers(plan: AnyPlan) -> Iterator[_Layer]:
             points += bends.get((site, onward), ())
         return _parts(points)
 
-    for kind, table in layers(plan).items():
+    for kind, table in view.layers().items():
         if kind == "site":
             yield _Layer(kind, table, ([[places[site]]] if site in places else [] for site in network.site))
             continue

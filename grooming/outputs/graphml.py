@@ -6,11 +6,10 @@ from dataclasses import asdict
 from pathlib import Path
 from xml.sax.saxutils import escape, quoteattr
 
-from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan
-from grooming.outputs.tables import link_table, request_table, site_table
-from grooming.outputs.tables.table import Cell, Table
+from grooming.outputs.table import Cell, Table
 from grooming.outputs.text import writable
+from grooming.outputs.view.base import View
 from grooming_topologies.wording import listed
 
 _Values = Mapping[str, Cell]
@@ -29,18 +28,18 @@ _NOT_OF_NODES = {"id", "cost"}
 _NOT_OF_EDGES = {"source", "target", "hops", "nm", "fill_percent"}
 
 
-def write_graphml(plan: AnyPlan, path: Path) -> None:
+def write_graphml(view: View, path: Path) -> None:
     """Write a file that `grooming plan` reads back to the same network and demands.
 
     NetworkX's writer is no use here, since it reorders edges and turns them round.
     """
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(f"{line}\n" for line in _lines(plan))
+        file.writelines(f"{line}\n" for line in _lines(view))
 
 
-def _lines(plan: AnyPlan) -> Iterator[str]:
-    network, about = plan.network, _about(plan)
-    sites, links, requests = site_table(plan), link_table(plan), request_table(plan)
+def _lines(view: View) -> Iterator[str]:
+    network, about = view.network, _about(view)
+    sites, links, requests = view.site_table(), view.link_table(), view.request_table()
     protection = {"protection": str} if "protects" in requests.keys else {}
     declared: dict[str, _Types] = {
         "graph": {
@@ -74,7 +73,7 @@ def _lines(plan: AnyPlan) -> Iterator[str]:
     for site, record in zip(network.sites, sites.records(), strict=True):
         x, y = site.position or (None, None)
         yield f"<node id={quoted[site.id]}>{data('node', {**record, **asdict(site), 'x': x, 'y': y})}</node>"
-    for source, target, values in _edges(plan, links, requests):
+    for source, target, values in _edges(view.plan, links, requests):
         yield f"<edge source={quoted[source]} target={quoted[target]}>{data('edge', values)}</edge>"
     yield "</graph>"
     yield "</graphml>"
@@ -84,11 +83,10 @@ def _text(value: Cell) -> str:
     return escape(writable(value)) if isinstance(value, str) else str(value)
 
 
-def _about(plan: AnyPlan) -> _Values:
+def _about(view: View) -> _Values:
+    plan = view.plan
     about = {"name": plan.network.name, "algorithm": plan.algorithm, "lower_bound": plan.lower_bound}
-    if isinstance(plan, EquipmentPlan):
-        about["muxponder_cost"] = plan.muxponder_cost
-    return {**plan.settings.model_dump(), **asdict(plan.totals), **about}
+    return {**plan.settings.model_dump(), **asdict(plan.totals), **view.figures(), **about}
 
 
 def _types(table: Table, but: set[str]) -> _Types:

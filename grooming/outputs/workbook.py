@@ -1,84 +1,247 @@
-"""The plan as an Excel workbook."""
+"""Tables as an Excel workbook, laid out for the screen and for A4 paper."""
 
+import math
+import textwrap
+import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain, count, islice
 from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from grooming.model.plans import AnyPlan
-from grooming.outputs.overview import Overview, overview
-from grooming.outputs.screens.phrases import capitalised, is_inventory
-from grooming.outputs.tables import sheets
-from grooming.outputs.tables.table import Cell
-from grooming.outputs.text import shortened
-from grooming.outputs.worksheet import HEADING, TEXT, add_table, grouped, lay_out, make_room, write_row
+from grooming.outputs.table import Cell, Column, Table
+from grooming.outputs.text import capitalised, shortened
+from grooming.outputs.view.base import View
 
+# Excel's own limits.
+_MOST_ROWS = 1_048_575
+_MOST_CHARACTERS = 32_767
+_MOST_LINES = 27
+
+_A4 = 9  # XlsxWriter's number for it
+_LINE_POINTS = 15
+# Widths are in characters. They are judged by a sheet's first rows, and longer text wraps.
+_SAMPLED_ROWS = 2000
+_WIDEST_PAGE = 240  # any more would print too small to read
+_WIDEST_SHEET, _WIDEST_UPRIGHT, _WIDEST_COLUMN, _NARROWEST_WRAPPED = 170, 110, 90, 56
+_PADDING = 2
 _SUMMARY_WIDTHS = 22, 28, 28, 28
+_LONGEST_THZ = "191.33125"
+_LOST_TO_WRAPPING = 0.1  # of each line, since words are not broken
+
+_NUMBER_FORMATS = {
+    "length_km": "#,##0.0",
+    "thz": "0.00###",
+    **dict.fromkeys(["nm", "latency_ms", "gsnr_db", "margin_db"], "0.00"),
+    **dict.fromkeys(["fill_percent", "band_percent"], "0.0"),
+}
+_GROUPED = {"unit_price", "price", "cost", "quantity", "load", "lost_gbps"}
+_HEADING = {"bold": True, "font_color": "white", "bg_color": "#17324D", "text_wrap": True, "valign": "top"}
+_TEXT = {"num_format": "@", "text_wrap": True, "valign": "top"}
 
 
-def write_workbook(plan: AnyPlan, path: Path) -> None:
+def write_workbook(view: View, path: Path) -> None:
     """Write a sheet for the summary, and one for each of the plan's tables."""
+    with new_workbook(path) as book:
+        _add_summary(book, view)
+        for table in view.sheets():
+            add_table(book, table)
+        for sheet in book.worksheets():
+            # In a header, & starts a command. &A is the sheet's name.
+            sheet.set_header(f"&L{shortened(view.title, 80).replace('&', '+')}&R&A")
+
+
+@contextmanager
+def new_workbook(path: Path) -> Iterator[Any]:
+    """Yield an empty workbook, which is written to `path` when the block ends."""
     book = Workbook(path, {"constant_memory": True, "tmpdir": path.parent, "use_zip64": True})
-    about = overview(plan)
-    _add_summary(book, plan, about)
-    for table in sheets(plan):
-        add_table(book, table)
-    for sheet in book.worksheets():
-        # In a header, & starts a command. &A is the sheet's name.
-        sheet.set_header(f"&L{shortened(about.title, 80).replace('&', '+')}&R&A")
+    yield book
     try:
         book.close()
     except FileCreateError as error:
         raise error.args[0] from None  # the OSError behind it
 
 
-def _add_summary(book: Any, plan: AnyPlan, about: Overview) -> None:
+def _add_summary(book: Any, view: View) -> None:
     sheet = book.add_worksheet("Summary")
-    lay_out(sheet, _SUMMARY_WIDTHS)
+    _lay_out(sheet, _SUMMARY_WIDTHS)
     sheet.hide_gridlines(2)
     bold, share = book.add_format({"bold": True, "valign": "top"}), book.add_format({"num_format": "0.0%"})
-    heading, over_figures = book.add_format(HEADING), book.add_format({**HEADING, "align": "right"})
+    heading, over_figures = book.add_format(_HEADING), book.add_format({**_HEADING, "align": "right"})
     floor = book.add_format({"num_format": '"≥ "0'}), book.add_format({"num_format": '"≥ "0.0%'})
-    text = book.add_format(TEXT)
+    text = book.add_format(_TEXT)
 
     def figures(*amounts: Cell, bold: bool = False) -> Any:
-        return book.add_format({"num_format": grouped(amounts), "bold": bold})
+        return book.add_format({"num_format": _grouped(amounts), "bold": bold})
 
-    write_row(sheet, 0, [about.title], [book.add_format({"bold": True, "font_size": 16})])
-    write_row(sheet, 1, [about.network], [None])
+    _write_row(sheet, 0, [view.title], [book.add_format({"bold": True, "font_size": 16})])
+    _write_row(sheet, 1, [view.network_words], [None])
     number = 3
-    if order := about.order:
-        write_row(sheet, number, ["Whole order", order.price], [bold, figures(order.price, bold=True)])
+    if order := view.order:
+        _write_row(sheet, number, ["Whole order", order.price], [bold, figures(order.price, bold=True)])
         sheet.write_string(number, 2, f"  {order.scope}")
         number += 2
-    compared = [capitalised(about.baseline), "Saved"] * (about.minimised.baseline is not None)
-    whose = "Plan, with what was lit" if plan.extension and about.order else "Plan"
-    write_row(sheet, number, ["Total", whose, *compared], [heading, *[over_figures] * 3])
-    for total in about.totals:
+    compared = [capitalised(view.baseline), "Saved"] * (view.minimised.baseline is not None)
+    whose = "Plan, with what was lit" if view.plan.extension and view.order else "Plan"
+    _write_row(sheet, number, ["Total", whose, *compared], [heading, *[over_figures] * 3])
+    for total in view.totals.values():
         number += 1
         amounts = figures(total.used, total.baseline)
         styles = [bold, amounts, *(floor if total.at_least else (amounts, share))]
-        write_row(sheet, number, [total.name, total.used, total.baseline, total.saving], styles)
-    for block in filter(None, _summary_blocks(plan, about)):
+        _write_row(sheet, number, [total.name, total.used, total.baseline, total.saving], styles)
+    for block in filter(None, _summary_blocks(view)):
         number += 1
         for label, cell in block:
             number += 1
             if isinstance(cell, str):
-                make_room(sheet, number, 1, _SUMMARY_WIDTHS, cell, text)
+                _make_room(sheet, number, 1, _SUMMARY_WIDTHS, cell, text)
             style = text if isinstance(cell, str) else share if label == "Proved gap" else figures(cell)
-            write_row(sheet, number, [label or None, cell], [bold, style])
+            _write_row(sheet, number, [label or None, cell], [bold, style])
 
 
-def _summary_blocks(plan: AnyPlan, about: Overview) -> Iterator[Sequence[tuple[str, Cell]]]:
-    many = f"{capitalised(plan.noun)}s"
+def _summary_blocks(view: View) -> Iterator[Sequence[tuple[str, Cell]]]:
+    many = f"{capitalised(view.noun)}s"
     yield [
-        (f"{many} planned", len(plan.carried)),
-        (f"{many} rejected", len(plan.rejected)),
-        *([] if is_inventory(plan) else [("Lower bound", plan.lower_bound), ("Proved gap", plan.gap)]),
+        (f"{many} planned", len(view.plan.carried)),
+        (f"{many} rejected", len(view.plan.rejected)),
+        *(
+            []
+            if view.is_inventory
+            else [("Lower bound", view.plan.lower_bound), ("Proved gap", view.plan.gap)]
+        ),
     ]
-    yield [("Warning", text) for text in about.warnings]
-    yield [("Minimised", about.minimised.noun), ("Proof", about.proof)]
-    yield from (about.changes, about.details, about.facts)
-    yield [("Note", text) for text in about.notices]
+    yield [("Warning", text) for text in view.attention]
+    yield [("Minimised", view.minimised.noun), ("Proof", view.proof)]
+    yield from (view.changes, view.details, view.facts)
+    yield [("Note", text) for text in view.notices]
+
+
+def add_table(book: Any, table: Table) -> None:
+    """Add the table as one sheet, or as "Lightpaths", "Lightpaths 2" and so on if one cannot hold it."""
+    columns, rows, part = table.columns, iter(table.rows), 1
+    while (first := list(islice(rows, min(_SAMPLED_ROWS, _MOST_ROWS)))) or part == 1:
+        sheet = book.add_worksheet(table.title if part == 1 else f"{table.title} {part}")
+        samples = [[row[k] for row in (*first, *table.sums)] for k in range(len(columns))]
+        styles, widths = list(map(_style, columns, samples)), _widths(columns, samples)
+        formats = list(map(book.add_format, styles))
+        _lay_out(sheet, widths)
+        _add_headings(book, sheet, columns, widths)
+        texts = [(k, widths[k]) for k, column in enumerate(columns) if column.type is str]
+        number = 0
+        for number, row in enumerate(islice(chain(first, rows), _MOST_ROWS), 1):
+            if lines := [
+                _lines(str(row[k]), width) for k, width in texts if len(str(row[k])) > width - _PADDING
+            ]:
+                _set_height(sheet, number, max(lines))
+            _write_row(sheet, number, row, formats)
+        sheet.autofilter(0, 0, number, len(columns) - 1)
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        sheet.freeze_panes(1, 1)
+        sheet.repeat_rows(0)
+        sheet.hide_gridlines(0)  # which prints them
+        part += 1
+    # A blank row keeps the sums and the notes out of the filter, so that sorting leaves them in place.
+    for k, row in enumerate(table.sums):
+        number += 1 if k else 2
+        _write_row(sheet, number, row, [book.add_format({**style, "bold": True}) for style in styles])
+    for k, note in enumerate(table.notes):
+        number += 1 if k else 2
+        _make_room(sheet, number, 0, widths, note, text := book.add_format(_TEXT))
+        _write_row(sheet, number, [note], [text])
+
+
+def _lay_out(sheet: Any, widths: Sequence[int]) -> None:
+    """Set the columns' widths, and fit them across a page, or across two if they are many."""
+    for k, width in enumerate(widths):
+        sheet.set_column(k, k, width)
+    if sum(widths) > _WIDEST_UPRIGHT:
+        sheet.set_landscape()
+    sheet.set_paper(_A4)
+    sheet.set_margins(left=0.4, right=0.4)
+    sheet.fit_to_pages(math.ceil(sum(widths) / _WIDEST_PAGE), 0)
+    sheet.print_across()
+    sheet.repeat_columns(0)
+    sheet.set_footer("&RPage &P of &N")
+
+
+def _make_room(sheet: Any, number: int, first: int, widths: Sequence[int], text: str, style: Any) -> None:
+    """Merge a row's cells from `first` on, and make them tall enough for the text."""
+    _set_height(sheet, number, _lines(text, sum(widths[first:])))
+    sheet.merge_range(number, first, number, len(widths) - 1, "", style)
+
+
+def _grouped(amounts: Sequence[Cell]) -> str:
+    """Return a number format with thousands marked, and with decimals only if some amount has them."""
+    return "#,##0.00##" if any(isinstance(each, float) and each % 1 for each in amounts) else "#,##0"
+
+
+def _write_row(sheet: Any, number: int, cells: Sequence[Cell], formats: Sequence[Any]) -> None:
+    """Each cell is written by its type, since `sheet.write` would turn text into formulas and links."""
+    for k, cell in enumerate(cells):
+        if cell is None:
+            continue
+        if not isinstance(cell, str):
+            sheet.write_number(number, k, cell, formats[k])
+        elif len(cell) > _MOST_CHARACTERS:
+            warnings.warn(
+                f"text too long for Excel was cut in {sheet.name}; .csv keeps it whole", stacklevel=1
+            )
+            _write_row(sheet, number, [*[None] * k, shortened(cell, _MOST_CHARACTERS)], formats)
+        elif cell.startswith("<r>") and cell.endswith("</r>"):
+            # XlsxWriter takes such a string for its own markup, unless it comes in pieces.
+            sheet.write_rich_string(number, k, cell[0], cell[1], cell[2:])
+        else:
+            sheet.write_string(number, k, cell, formats[k])
+
+
+def _add_headings(book: Any, sheet: Any, columns: Sequence[Column], widths: Sequence[int]) -> None:
+    lines = (len(_heading_lines(c, width - _PADDING)) for c, width in zip(columns, widths, strict=True))
+    _set_height(sheet, 0, max(lines) + 1)  # the last line is for the filter's buttons
+    formats = [book.add_format({**_HEADING, **_alignment(column)}) for column in columns]
+    _write_row(sheet, 0, [column.heading for column in columns], formats)
+
+
+def _alignment(column: Column) -> dict[str, object]:
+    return {"align": "left", "indent": 1} if column.type is str else {"align": "right"}
+
+
+def _style(column: Column, sample: Sequence[Cell]) -> dict[str, object]:
+    if column.type is str:
+        return {**_TEXT, **_alignment(column)}
+    usual = _grouped(sample) if column.key in _GROUPED else "General"
+    return {"num_format": _NUMBER_FORMATS.get(column.key, usual), "valign": "top"}
+
+
+def _widths(columns: Sequence[Column], samples: Sequence[Sequence[Cell]]) -> list[int]:
+    """Return widths that fit the cells. The widest columns give way if the print would be too small."""
+    widths = list(map(_width, columns, samples))
+    most = _WIDEST_COLUMN
+    while most > _NARROWEST_WRAPPED and sum(min(width, most) for width in widths) > _WIDEST_SHEET:
+        most -= 1
+    return [min(width, most) for width in widths]
+
+
+def _width(column: Column, sample: Sequence[Cell]) -> int:
+    """A heading may take two lines. A number that does not fit shows as ###, so it gets spare digits."""
+    heading = next(width for width in count(1) if len(_heading_lines(column, width)) <= 2)
+    words = (f"{word} " for word in column.heading.split())  # bold takes more room
+    cells = [cell for cell in sample if cell is not None] + [_LONGEST_THZ] * (column.key == "thz")
+    texts = (cell if isinstance(cell, str) else f"{cell:,.10g}0" for cell in cells)
+    return max(heading, *map(len, (*words, *texts))) + _PADDING
+
+
+def _heading_lines(column: Column, width: int) -> list[str]:
+    return textwrap.wrap(column.heading, width, break_long_words=False)
+
+
+def _lines(text: str, width: int) -> int:
+    room = width - _PADDING
+    return 1 if len(text) <= room else math.ceil(len(text) / (room * (1 - _LOST_TO_WRAPPING)))
+
+
+def _set_height(sheet: Any, number: int, lines: int) -> None:
+    """LibreOffice does not fit a row to its wrapped text when it opens a workbook."""
+    sheet.set_row(number, _LINE_POINTS * min(lines, _MOST_LINES))

@@ -1,11 +1,9 @@
 """Planning one combination of a study."""
 
 import time
-from dataclasses import asdict
 
-from grooming.model.equipment.plan import EquipmentPlan
-from grooming.model.plans import AnyPlan
 from grooming.model.study import Failure, Figures, Outcome, Scenario
+from grooming.outputs.view import view_of
 from grooming.planning.choice import engine_for
 from grooming.planning.pipeline import make_plan
 from grooming.planning.verdict import unexcused
@@ -27,7 +25,7 @@ def plan_scenario(scenario: Scenario) -> Outcome:
     return Figures(
         carried=len(plan.carried),
         rejected=len(plan.rejected),
-        totals=_totals(plan),
+        totals=view_of(plan).figures(),
         cost=plan.cost,
         lower_bound=plan.lower_bound,
         gap=plan.gap,
@@ -35,15 +33,3 @@ def plan_scenario(scenario: Scenario) -> Outcome:
         rejection=next((rejection.reason for rejection in unexcused(plan)), None),
         notices=list(plan.notices),
     )
-
-
-def _totals(plan: AnyPlan) -> dict[str, float | None]:
-    if not isinstance(plan, EquipmentPlan):
-        return asdict(plan.totals)
-    return {
-        "transponders": plan.totals.transponders,
-        "switched_gbps": plan.totals.switched_gbps,
-        "fullest_ghz": max((use.ghz for use in plan.link_use), default=0),
-        "extra_fibre_pairs": sum(max(0, use.fibre_pairs - 1) for use in plan.link_use),
-        "muxponder_cost": plan.muxponder_cost,
-    }

@@ -8,9 +8,10 @@ import pytest
 import shapely
 
 from grooming import Link, Network, Site
-from grooming.outputs.drawing.chart import draw_chart
 from grooming.outputs.drawing.layout import Outline
 from grooming.outputs.drawing.map import _shades, draw_map
+from grooming.outputs.view import view_of
+from grooming.outputs.view.wavelengths import draw_chart
 from grooming_topologies import generators
 from tests.outputs import plans
 
@@ -81,17 +82,19 @@ def test_a_ring_round_the_world_leaves_by_one_edge_and_returns_by_the_other():
 @pytest.mark.parametrize("name", ["path", "ring", "tree", "mesh"])
 def test_every_site_of_an_example_is_named_and_no_names_overlap(name):
     plan = plans.example(name)
-    sites = draw_map(plan, laid_out(plan.network)).sites
+    sites = draw_map(view_of(plan), laid_out(plan.network)).sites
     boxes = [shapely.box(*np.add(site.label.box, site.at * 2)) for site in sites]
     assert all(one.intersection(other).area < 1e-6 for one, other in combinations(boxes, 2))
 
 
 def test_marks_show_the_equipment():
     plan = plans.awkward()
-    marks = [[mark for mark, _ in site.marks] for site in draw_map(plan, laid_out(plan.network)).sites]
+    marks = [
+        [mark for mark, _ in site.marks] for site in draw_map(view_of(plan), laid_out(plan.network)).sites
+    ]
     assert marks == [["adm"], ["adm"], ["regenerator", "adm"], ["adm"], ["bare"], ["bare"]]
     passing = plans.planned(plan.network, [("1", "abc", 1, 1)], reach_km=300)
-    assert draw_map(passing, laid_out(plan.network)).sites[1].marks[0][0] == "oadm"
+    assert draw_map(view_of(passing), laid_out(plan.network)).sites[1].marks[0][0] == "oadm"
 
 
 @pytest.mark.parametrize("most", [0, 1, 2, 5, 6, 13, 54, 96, 1325, 70_001])

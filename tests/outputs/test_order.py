@@ -14,8 +14,7 @@ from grooming.model.equipment.bill import BillItem, by_part
 from grooming.model.equipment.channels import Circuit, OpticalChannel
 from grooming.model.equipment.plan import LineSystem
 from grooming.model.settings import EquipmentSettings
-from grooming.outputs import tables
-from grooming.outputs.drawing.spectrum import draw_spectrum
+from grooming.outputs.view import view_of
 from tests.outputs import plans
 from tests.outputs.plans import FORMULA, MARKUP, MATHS, NORDIC
 from tests.outputs.test_spreadsheets import sheets_of
@@ -32,7 +31,7 @@ def cells(sheet, *headings):
 
 
 def table_of(plan, title):
-    (table,) = [table for table in tables.sheets(plan) if table.title == title]
+    (table,) = [table for table in view_of(plan).sheets() if table.title == title]
     return table
 
 
@@ -161,7 +160,7 @@ def test_a_live_channel_of_unknown_mode_keeps_its_place_in_the_list():
         OpticalChannel("2", "cd", "100G", 192.1, 50, (1,)),
     ]
     plan = plans.equipped(plans.awkward().network, channels, [Circuit("x", 10, "abcd", "12")])
-    assert [row["mode"] for row in tables.carried_table(plan).records()] == ["?; 100G"]
+    assert [row["mode"] for row in view_of(plan).carried_table().records()] == ["?; 100G"]
     assert any("1 live channel of unknown mode" in note for note in table_of(plan, "Order").notes)
 
 
@@ -245,5 +244,5 @@ def test_cwdm_channels_have_their_names_and_each_takes_an_eighteenth_of_the_band
     assert cells(sheets["Links"], "Band in use (%)") == [(50,)]
     assert {item.kind for item in plan.bill_of_materials} == {"transponder", "client port"}
     assert "9 channels, 50% of the band" in plan.summary()
-    assert min(block.high - block.low for block in draw_spectrum(plan).blocks) > 2  # THz, for 20 nm
+    assert min(block.high - block.low for block in view_of(plan).spectrum.blocks) > 2  # THz, for 20 nm
     assert grooming.plan(line, live=tmp_path / "plan.xlsx", **rules).link_use == plan.link_use

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from grooming.outputs.tables.colouring import lightpath_table
+from grooming.outputs.view import view_of
 from tests.outputs import plans
 from tests.outputs.browser import firsts, rows
 from tests.outputs.plans import FORMULA, MARKUP, MATHS, NORDIC
@@ -57,7 +57,9 @@ def test_printing_shows_every_lightpath_and_regenerator_of_the_plan(report, make
     page.emulate_media(media="print")
     expect(page.locator(".printed figure").first).to_be_visible()
     expect(page.locator("nav")).to_be_hidden()
-    expected = [(r[0], r[1], r[2], r[3], f"λ{r[7]}", r[12] or "–") for r in lightpath_table(plan).rows]
+    expected = [
+        (r[0], r[1], r[2], r[3], f"λ{r[7]}", r[12] or "–") for r in view_of(plan).carried_table().rows
+    ]
     assert [(*r[:3], r[3].replace(" › ", ">"), r[6], r[-1]) for r in rows(page, "lightpaths")] == expected
     shapes = page.locator(".printed .regenerator").evaluate_all("all => all.map(p => p.getAttribute('d'))")
     assert "".join(shapes).count("M") == plan.totals.regenerators

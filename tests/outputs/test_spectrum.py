@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 
 from grooming.model.colouring.plan import Reservation
 from grooming.outputs import plot_map, plot_wavelengths
-from grooming.outputs.drawing.spectrum import draw_spectrum
+from grooming.outputs.view import view_of
 from tests.outputs import plans
 
 
 def fibres_by_style(plan):
-    spectrum = draw_spectrum(plan)
+    spectrum = view_of(plan).spectrum
     return {
         style.name: [fibre for block in spectrum.blocks if block.style == style for fibre in block.fibres]
         for style in spectrum.styles
@@ -52,7 +52,7 @@ def test_a_colouring_plan_tells_what_is_new_from_what_is_live_or_reserved():
 @pytest.mark.parametrize(("grid", "count"), [("dwdm50", 96), ("dwdm100", 48), ("cwdm", 18)])
 def test_the_channels_of_a_fixed_grid_fill_its_band(grid, count):
     lightpaths = [(str(k), "ab", 1, k + 1) for k in range(count)]
-    spectrum = draw_spectrum(plans.planned(plans.network_of(["ab"]), lightpaths, grid=grid))
+    spectrum = view_of(plans.planned(plans.network_of(["ab"]), lightpaths, grid=grid)).spectrum
     edges = sorted((block.low, block.high) for block in spectrum.blocks)
     assert (edges[0][0], edges[-1][1]) == spectrum.band
     assert all(one[1] == pytest.approx(other[0], abs=0.01) for one, other in pairwise(edges))

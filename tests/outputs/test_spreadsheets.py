@@ -6,8 +6,8 @@ import pytest
 
 import grooming
 from grooming.model.colouring.plan import Reservation
-from grooming.outputs import worksheet
-from grooming.outputs.spreadsheet import write_csv
+from grooming.outputs import workbook
+from grooming.outputs.table import write_csv
 from tests.outputs import plans
 from tests.outputs.plans import FORMULA, MARKUP, MATHS, NORDIC
 
@@ -112,7 +112,7 @@ def test_workbook_says_what_to_buy(tmp_path):
 
 
 def test_rows_past_the_end_of_a_sheet_go_on_the_next(tmp_path, monkeypatch):
-    monkeypatch.setattr(worksheet, "_MOST_ROWS", 2)
+    monkeypatch.setattr(workbook, "_MOST_ROWS", 2)
     sheets = sheets_of(plans.awkward(), tmp_path)
     ids = [[row[0] for row in sheets[name][1:]] for name in ("Lightpaths", "Lightpaths 2")]
     assert ids == [["long", "@back"], ["007"]]

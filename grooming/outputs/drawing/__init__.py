@@ -1,1 +1,1 @@
-"""Where everything goes on the map and the chart. The report and the plots only paint it."""
+"""Where everything goes on the map. The report and the plots only paint it."""

@@ -12,12 +12,12 @@ from scipy.spatial import KDTree
 
 from grooming.model.colouring.bill import LinkUse
 from grooming.model.equipment.bill import SpectrumUse
-from grooming.model.plans import AnyPlan
-from grooming.outputs.drawing import palette
+from grooming.outputs import palette
 from grooming.outputs.drawing.labels import Label, Spot, place_labels, text_width
 from grooming.outputs.drawing.layout import Layout, Line
-from grooming.outputs.drawing.stock import MARK_NAMES, Mark, SiteStock, stock_by_site
+from grooming.outputs.palette import MARK_NAMES, Mark
 from grooming.outputs.text import shortened
+from grooming.outputs.view.base import SiteStock, View
 from grooming_topologies.network import Point
 
 # Past these, figures on the map would bury it; the tables have them.
@@ -84,17 +84,17 @@ class Map:
     marks: Sequence[Mark]
 
 
-def draw_map(plan: AnyPlan, layout: Layout, zooms: Sequence[int] = (1,)) -> Map:
+def draw_map(view: View, layout: Layout, zooms: Sequence[int] = (1,)) -> Map:
     """Return the map. A name that has no room at first is tried again at each of the `zooms`."""
     size = _size(layout)
-    uses: Sequence[LinkUse | SpectrumUse] = plan.link_use
+    uses: Sequence[LinkUse | SpectrumUse] = view.plan.link_use
     shades = _shades(max((use.channels for use in uses), default=0), max(size, 0.55))
     tops = [shade.most for shade in shades]
     links = [
         DrawnLink(use, line, shades[bisect_left(tops, use.channels)])
         for use, line in zip(uses, layout.lines, strict=True)
     ]
-    sites = _sites(plan, layout, links, size, zooms)
+    sites = _sites(view, layout, links, size, zooms)
     if len(links) <= _MOST_LINKS_WITH_COUNTS and _has_room(layout):
         links = list(_with_badges(links, sites))
     used = {mark for site in sites for mark, _ in site.marks}
@@ -103,14 +103,14 @@ def draw_map(plan: AnyPlan, layout: Layout, zooms: Sequence[int] = (1,)) -> Map:
 
 
 def _sites(
-    plan: AnyPlan, layout: Layout, links: Sequence[DrawnLink], size: float, zooms: Sequence[int]
+    view: View, layout: Layout, links: Sequence[DrawnLink], size: float, zooms: Sequence[int]
 ) -> list[DrawnSite]:
-    equipment = stock_by_site(plan)
+    equipment = view.stock
     most = max((row.regenerators for row in equipment), default=0)
     most_terminals = max((row.terminals for row in equipment), default=0)
     marks = [_marks(row, most, most_terminals, size) for row in equipment]
     with_counts = len(equipment) <= _MOST_SITES_WITH_COUNTS and _has_room(layout)
-    texts = [[shortened(plan.network.label(row.site)), *_counts(row) * with_counts] for row in equipment]
+    texts = [[shortened(view.network.label(row.site)), *_counts(row) * with_counts] for row in equipment]
     busiest = sorted(range(len(equipment)), key=lambda k: -equipment[k].regenerators - equipment[k].terminals)
     spots = [
         Spot(layout.points[equipment[k].site], marks[k][0][1], texts[k] if rank < _MOST_NAMES else ())

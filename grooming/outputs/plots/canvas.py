@@ -9,8 +9,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from grooming.outputs.drawing import palette
-from grooming.outputs.drawing.stock import Mark
+from grooming.outputs import palette
+from grooming.outputs.palette import Mark
 
 MARKERS: dict[Mark, dict[str, Any]] = {
     # Matplotlib's "D" is wider than its size says; (4, 0, 0) is a diamond of just that width.

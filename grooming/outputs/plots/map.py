@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from grooming.model.plans import AnyPlan
-from grooming.outputs.drawing import palette
+from grooming.outputs import palette
 from grooming.outputs.drawing.labels import FONT_SIZE, LINE_HEIGHT
 from grooming.outputs.drawing.layout import Layout, Outline
 from grooming.outputs.drawing.map import DrawnSite, Map, draw_map
-from grooming.outputs.drawing.stock import MARK_NAMES
+from grooming.outputs.palette import MARK_NAMES
 from grooming.outputs.plots.canvas import MARKERS, legend_below, lettering, mark_key, new_axes, size_of
+from grooming.outputs.view.base import View
 
 LEGEND_HEIGHT = 62  # points
 _POINTS_PER_PIXEL = 0.75
@@ -27,10 +27,10 @@ def map_axes() -> Axes:
     return new_axes(700, 480, left=10, top=10, right=10, bottom=LEGEND_HEIGHT)
 
 
-def paint_map(plan: AnyPlan, outline: Outline, ax: Axes) -> None:
+def paint_map(view: View, outline: Outline, ax: Axes) -> None:
     """Draw the map to fill the axes."""
     width, height = (size / _POINTS_PER_PIXEL for size in size_of(ax))
-    drawn = draw_map(plan, outline.fitted(width, height))
+    drawn = draw_map(view, outline.fitted(width, height))
     ax.set(xlim=(0, width), ylim=(height, 0), aspect="equal", facecolor=palette.PAPER, xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
     _graticule(ax, drawn.layout)

@@ -8,14 +8,12 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from grooming.model.plans import AnyPlan
-from grooming.outputs.drawing import palette
+from grooming.outputs import palette
 from grooming.outputs.drawing.labels import FONT_SIZE, text_width
-from grooming.outputs.drawing.spectrum import Spectrum, Style
 from grooming.outputs.plots.canvas import legend_below, lettering, new_axes, say_only, size_of
-from grooming.outputs.screens.terminal import number
-from grooming.outputs.text import shortened
-from grooming_topologies.network import Point
+from grooming.outputs.text import number, shortened
+from grooming.outputs.view.spectrum import Spectrum, Style
+from grooming_topologies.network import Network, Point
 
 AXIS_HEIGHT = 32  # points, as are all lengths here
 _LABEL_SIZE, _NAME_SIZE = 7, 6
@@ -25,9 +23,9 @@ _MOST_NAMED = 600
 _MOST_AS_SHAPES = 20_000  # more would make an SVG or a PDF slow to open
 
 
-def spectrum_axes(plan: AnyPlan, spectrum: Spectrum) -> Axes:
+def spectrum_axes(network: Network, spectrum: Spectrum) -> Axes:
     """Return axes that suit the spectrum, on a new pyplot figure."""
-    left = row_label_width(plan, spectrum) + 10
+    left = row_label_width(network, spectrum) + 10
     return new_axes(640, natural_height(spectrum), left=left, top=AXIS_HEIGHT + 8, right=24, bottom=60)
 
 
@@ -37,12 +35,12 @@ def natural_height(spectrum: Spectrum) -> float:
     return min(max(min(20 * rows, 440), 8.5 * rows, 60), 2400)
 
 
-def row_label_width(plan: AnyPlan, spectrum: Spectrum) -> float:
+def row_label_width(network: Network, spectrum: Spectrum) -> float:
     """Return the room that the names of links take beside the axes."""
-    return 8 + max(map(text_width, _row_names(plan, spectrum)), default=0) * 1.12 * _LABEL_SIZE / FONT_SIZE
+    return 8 + max(map(text_width, _row_names(network, spectrum)), default=0) * 1.12 * _LABEL_SIZE / FONT_SIZE
 
 
-def paint_spectrum(plan: AnyPlan, spectrum: Spectrum, ax: Axes) -> None:
+def paint_spectrum(network: Network, spectrum: Spectrum, ax: Axes) -> None:
     """Draw the spectrum to fill the axes."""
     ax.spines[:].set_visible(False)
     if not spectrum.blocks:
@@ -60,7 +58,7 @@ def paint_spectrum(plan: AnyPlan, spectrum: Spectrum, ax: Axes) -> None:
     band = " to ".join(number(round(thz, 3)) for thz in spectrum.band)
     ax.set_xlabel(f"Frequency in THz, of a band from {band}", loc="left", **lettering(7.5, palette.MUTED))
     named = range(0, rows, math.ceil(_LABEL_PITCH / row))
-    ax.set_yticks(named, _row_names(plan, spectrum)[:: named.step], **lettering(_LABEL_SIZE))
+    ax.set_yticks(named, _row_names(network, spectrum)[:: named.step], **lettering(_LABEL_SIZE))
 
     lanes = [_box(low, high, y) for y in range(rows)]
     ax.add_collection(PolyCollection(lanes, facecolors=palette.BAND, linewidths=0, zorder=0))
@@ -106,8 +104,8 @@ def _box(low: float, high: float, row: int) -> list[Point]:
     return [(low, row - _BAR), (high, row - _BAR), (high, row + _BAR), (low, row + _BAR)]
 
 
-def _row_names(plan: AnyPlan, spectrum: Spectrum) -> list[str]:
-    network, doubled = plan.network, {link for link, pair in spectrum.rows if pair > 1}
+def _row_names(network: Network, spectrum: Spectrum) -> list[str]:
+    doubled = {link for link, pair in spectrum.rows if pair > 1}
     names = [
         "–".join(shortened(network.label(end), 20) for end in (k.source, k.target)) for k in network.links
     ]

@@ -13,11 +13,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from grooming.model.colouring.plan import Plan
-from grooming.outputs.drawing import palette
-from grooming.outputs.drawing.chart import Chart, Trace
+from grooming.outputs import palette
 from grooming.outputs.drawing.labels import FONT_SIZE, text_width
-from grooming.outputs.drawing.stock import Mark
+from grooming.outputs.palette import Mark
 from grooming.outputs.plots.canvas import (
     MARKERS,
     legend_below,
@@ -28,7 +26,8 @@ from grooming.outputs.plots.canvas import (
     size_of,
 )
 from grooming.outputs.text import shortened
-from grooming_topologies.network import Point
+from grooming.outputs.view.wavelengths import Chart, Trace
+from grooming_topologies.network import Network, Point
 
 ROW_LABEL_WIDTH = 104  # points, as are all lengths here
 _SMALLEST_CELL = 4.5
@@ -38,9 +37,9 @@ _BAR = 0.31  # half the height of a segment, in rows
 _MOST_PIXELS = 1500  # each way, in the picture of a chart too large for its marks
 
 
-def chart_axes(plan: Plan, chart: Chart) -> Axes:
+def chart_axes(network: Network, chart: Chart) -> Axes:
     """Return axes that suit the chart, on a new pyplot figure."""
-    top = site_label_height(plan, chart) + 10
+    top = site_label_height(network, chart) + 10
     return new_axes(*natural_size(chart), left=ROW_LABEL_WIDTH, top=top, right=60, bottom=50)
 
 
@@ -51,13 +50,13 @@ def natural_size(chart: Chart) -> tuple[float, float]:
     return (width, height) if rows * _SMALLEST_CELL <= height else (width, 700)
 
 
-def site_label_height(plan: Plan, chart: Chart) -> float:
+def site_label_height(network: Network, chart: Chart) -> float:
     """Return the room that the names of sites take above the axes."""
-    widths = [text_width(shortened(plan.network.label(site), 22)) for _, site in chart.stops]
+    widths = [text_width(shortened(network.label(site), 22)) for _, site in chart.stops]
     return 8 + max(widths, default=0) * 7.5 / FONT_SIZE
 
 
-def paint_wavelengths(plan: Plan, chart: Chart, ax: Axes) -> None:
+def paint_wavelengths(network: Network, chart: Chart, ax: Axes) -> None:
     """Draw the chart to fill the axes."""
     ax.spines[:].set_visible(False)
     if not chart.rows:
@@ -67,13 +66,13 @@ def paint_wavelengths(plan: Plan, chart: Chart, ax: Axes) -> None:
     margin = max(0.45, 6 * chart.width / width) if chart.width > 20 else 12 * chart.width / width
     column, row = width / (chart.width + 2 * margin), height / len(chart.rows)
     if min(column, row) >= _SMALLEST_CELL:
-        _segments(ax, chart, plan.settings.grooming_factor, column, row)
+        _segments(ax, chart, chart.g, column, row)
     else:
-        _fill_only(ax, chart, plan.settings.grooming_factor)
+        _fill_only(ax, chart, chart.g)
     ax.set(xlim=(-margin, chart.width + margin), ylim=(len(chart.rows) - 0.5, -0.5))
 
     stops = chart.stops[:: math.ceil(_NAME_PITCH / column)]
-    names = [shortened(plan.network.label(site), 22) for _, site in stops]
+    names = [shortened(network.label(site), 22) for _, site in stops]
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
     slant: dict[str, Any] = {
         "rotation": 60 if column > 9 else 90,

@@ -5,21 +5,15 @@ from pathlib import Path
 
 from markupsafe import Markup
 
-from grooming.model.colouring.plan import Plan
-from grooming.model.plans import AnyPlan
 from grooming.model.version import __version__
-from grooming.outputs.drawing import palette
+from grooming.outputs import palette
 from grooming.outputs.drawing.labels import LINE_HEIGHT, text_width
 from grooming.outputs.drawing.layout import Line, Outline
 from grooming.outputs.drawing.map import draw_map
-from grooming.outputs.drawing.spectrum import draw_spectrum
-from grooming.outputs.drawing.stock import MARK_NAMES
-from grooming.outputs.overview import overview
+from grooming.outputs.palette import MARK_NAMES
 from grooming.outputs.report.data import report_json
-from grooming.outputs.report.headline import headline
-from grooming.outputs.report.tables import listings
 from grooming.outputs.report.templates import template
-from grooming.outputs.tables.table import site_labels
+from grooming.outputs.view.base import View
 
 _STYLES = "report.css", "map.css", "charts.css", "chosen.css", "print.css"
 _VIEWS = "selection.js", "map.js", "rows.js", "spectrum.js", "chosen.js", "finder.js", "tables.js"
@@ -29,32 +23,25 @@ _ZOOMS = 1, 2, 4, 8, 16
 _WIDE_MAP, _NARROW_MAP, _PHONE_MAP = (1180, 680), (900, 680), (340, 480)
 
 
-def write_report(plan: AnyPlan, path: Path) -> None:
+def write_report(view: View, path: Path) -> None:
     """Write one page that needs no other file and no network."""
-    about, outline = overview(plan), Outline(plan.network)
-    spectrum, tables = draw_spectrum(plan), listings(plan)
-    wide, colouring = outline.aspect > 1.6, isinstance(plan, Plan)
+    outline, (above, below) = Outline(view.network), view.report_tables()
+    wide = outline.aspect > 1.6
     frames = _WIDE_MAP if wide else _NARROW_MAP, _PHONE_MAP
-    scripts = (
-        "model.js",
-        *_VIEWS,
-        *(("colouring.js", "chart.js") if colouring else ("equipment.js",)),
-        "main.js",
-    )
+    scripts = "model.js", *_VIEWS, f"{view.model}.js", *["chart.js"] * bool(view.chart), "main.js"
     page = template("report.html", width=text_width, path=_path)
     page.stream(
-        plan=plan,
-        colouring=colouring,
-        about=about,
-        headline=list(headline(plan, about)),
+        view=view,
+        plan=view.plan,
         mark_names=MARK_NAMES,
         line_height=LINE_HEIGHT,
-        labels=site_labels(plan.network),
-        maps=[draw_map(plan, outline.fitted(*frame, trim=True), _ZOOMS) for frame in frames],
+        labels=view.labels,
+        maps=[draw_map(view, outline.fitted(*frame, trim=True), _ZOOMS) for frame in frames],
         wide=wide,
-        spectrum=spectrum,
-        listings=tables,
-        data=Markup(report_json(plan, spectrum, tables)),
+        spectrum=view.spectrum,
+        above=above,
+        below=below,
+        data=Markup(report_json(view, [*above, *below])),
         style=Markup(_colours() + "".join(map(_asset, _STYLES))),
         script=Markup("\n".join(map(_asset, scripts))),
         version=__version__,

@@ -5,7 +5,8 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from grooming.outputs.screens.terminal import number
+from grooming.outputs.text import number
+from grooming.outputs.view.base import View
 from grooming_topologies.wording import counted
 
 
@@ -21,3 +22,8 @@ def template(name: str, **filters: Callable[..., object]) -> Template:
     )
     environment.filters.update(filters, number=number, counted=counted)
     return environment.get_template(name)
+
+
+def summary_html(view: View) -> str:
+    """Return what a plan shows in Jupyter: a piece of HTML that takes its colours from the notebook."""
+    return template("notebook.html").render(view=view, plan=view.plan)

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from grooming.outputs.screens.phrases import gap_words
-from grooming.outputs.screens.terminal import fields, number, table
+from grooming.outputs.text import fields, gap_words, number, table
 from grooming.scheduling.clock import Time, length_text, time_text
 from grooming.scheduling.timetable import Timetable
 from grooming_topologies.wording import counted, listed

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from grooming.outputs.spreadsheet import write_csv
+from grooming.outputs.table import write_csv
 from grooming.scheduling.clock import time_text
 from grooming.scheduling.timetable import Timetable
 

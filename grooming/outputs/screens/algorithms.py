@@ -1,6 +1,6 @@
 """An entry of the registry of algorithms."""
 
-from grooming.outputs.screens.terminal import fields
+from grooming.outputs.text import fields
 from grooming.registry.algorithm import Algorithm
 
 

@@ -6,16 +6,15 @@ from typing import Any
 
 from grooming.model.equipment.bill import by_part
 from grooming.model.equipment.plan import EquipmentPlan
-from grooming.outputs.screens.equipment import ARCHITECTURES
-from grooming.outputs.screens.phrases import gap_words, total_noun
-from grooming.outputs.screens.plan import phrases_of
-from grooming.outputs.screens.terminal import number, table
+from grooming.outputs.text import gap_words, number, table, total_noun
+from grooming.outputs.view import view_of
+from grooming.outputs.view.equipment import ARCHITECTURES
 from grooming.planning.pipeline import Trial
 
 
 def comparison_screen(trials: Sequence[Trial[Any]]) -> str:
     """Return what `grooming compare` prints."""
-    return _architectures(trials) if isinstance(trials[0].plan, EquipmentPlan) else _algorithms(trials)
+    return _architectures(trials) if view_of(trials[0].plan).model == "equipment" else _algorithms(trials)
 
 
 def comparison_document(trials: Sequence[Trial[Any]]) -> list[dict[str, object]]:
@@ -27,9 +26,9 @@ def comparison_document(trials: Sequence[Trial[Any]]) -> list[dict[str, object]]
             "totals": asdict(plan.totals),
             "rejected": len(plan.rejected),
             "lower_bound": plan.lower_bound,
-            "guarantee": phrases_of(plan).guarantee,
+            "guarantee": view_of(plan).guarantee,
             "seconds": round(seconds, 3),
-            **(_architecture(plan) if isinstance(plan, EquipmentPlan) else {}),
+            **(_architecture(plan) if view_of(plan).model == "equipment" else {}),
         }
         for name, plan, seconds in trials
     ]
@@ -70,7 +69,7 @@ def _architectures(trials: Sequence[Trial[EquipmentPlan]]) -> str:
     plans = [trial.plan for trial in trials]
     by_mode = [_transponders(plan) for plan in plans]
     used = [mode.name for mode in plans[0].equipment.modes if any(mode.name in each for each in by_mode)]
-    savings = [phrases_of(plan).totals()["cost"].saving_words or "–" for plan in plans]
+    savings = [view_of(plan).totals["cost"].saving_words or "–" for plan in plans]
     rows: list[Sequence[object]] = [
         ["hardware", *(ARCHITECTURES[plan.settings.switching] for plan in plans)],
         ["cost", *(plan.cost for plan in plans)],

@@ -3,98 +3,72 @@
 import textwrap
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
-from grooming.model.equipment.plan import EquipmentPlan
-from grooming.model.failures import overlaps
 from grooming.model.plans import AnyPlan
-from grooming.outputs.screens.colouring import ColouringPhrases
-from grooming.outputs.screens.equipment import EquipmentPhrases
-from grooming.outputs.screens.failures import overlap_words, worst_cut_phrase
-from grooming.outputs.screens.phrases import (
+from grooming.outputs.screens.reading import describe_network
+from grooming.outputs.text import (
+    NO_BREAK,
+    WIDTH,
     Line,
-    Phrases,
     capitalised,
+    fields,
     gap_words,
-    is_inventory,
-    protected_words,
-    spares,
-    total_noun,
+    number,
+    table,
     under,
 )
-from grooming.outputs.screens.reading import describe_network
-from grooming.outputs.screens.terminal import NO_BREAK, WIDTH, fields, number, table
+from grooming.outputs.view.base import View
 from grooming_topologies.wording import counted, listed
 
 _MOST_REASONS = 4
 _MOST_SITES_TO_BUY_FOR = 30
 
 
-def phrases_of(plan: AnyPlan) -> Phrases[Any]:
-    """Return the phrases of the plan's model."""
-    return EquipmentPhrases(plan) if isinstance(plan, EquipmentPlan) else ColouringPhrases(plan)
-
-
-def plan_screen(plan: AnyPlan) -> str:
+def plan_screen(view: View) -> str:
     """Return what `grooming plan` prints."""
-    phrases = phrases_of(plan)
-    parts = [fields(_what_was_planned(plan, phrases))]
-    if plan.extension:
-        parts += fields(phrases.changes()), _purchases(phrases)
-    parts += phrases.figures(), fields(_how_it_went(plan, phrases))
+    parts = [fields(_what_was_planned(view))]
+    if view.plan.extension:
+        parts += fields(view.changes), _purchases(view)
+    parts += view.screen_table(), fields(_how_it_went(view))
     return "\n\n".join(filter(None, parts))
 
 
-def details(plan: AnyPlan, phrases: Phrases[Any]) -> Iterator[Line]:
-    """Yield the lines on how full the network is and, if anything is protected, on what a cut loses."""
-    if plan.carried:
-        yield from phrases.details()
-    if spares(plan):
-        yield "Protected", protected_words(plan)
-        yield "Worst cut", worst_cut_phrase(plan)
-
-
-def warnings(plan: AnyPlan, phrases: Phrases[Any]) -> Iterator[str]:
-    """Yield a sentence for each thing that needs attention, other than rejections."""
-    yield from phrases.warnings()
-    if found := overlaps(plan):
-        yield f"One failure can cut both routes of {counted(len(found), 'pair')}: {overlap_words(found)}."
-
-
-def _what_was_planned(plan: AnyPlan, phrases: Phrases[Any]) -> Iterator[Line]:
-    settings = plan.settings
+def _what_was_planned(view: View) -> Iterator[Line]:
+    plan, settings = view.plan, view.plan.settings
     yield "Network", describe_network(plan.network)
-    planned = f"{len(plan.carried):,} planned" + f" (including {counted(spares(plan), 'spare')})" * bool(
-        spares(plan)
+    planned = f"{len(plan.carried):,} planned" + f" (including {counted(view.spares, 'spare')})" * bool(
+        view.spares
     )
     yield f"{capitalised(plan.noun)}s", planned + f", {len(plan.rejected):,} rejected" * bool(plan.rejected)
-    rules = list(phrases.rules())
+    rules = list(view.rules())
     if settings.budget is not None:
         rules.append(f"a budget of {number(settings.budget)}")
-    if phrases.routes > 1:
-        rules.append(f"up to {phrases.routes} routes a demand")
+    if view.routes > 1:
+        rules.append(f"up to {view.routes} routes a demand")
     yield "Rules", "; ".join(rules)
-    placed = plan.extension.added if plan.extension else plan.carried and not is_inventory(plan)
+    placed = plan.extension.added if plan.extension else plan.carried and not view.is_inventory
     yield "Algorithm", plan.algorithm or ("not recorded" if placed else "none needed")
-    if phrases.guarantee:
-        yield "Guarantee", phrases.guarantee
+    if view.guarantee:
+        yield "Guarantee", view.guarantee
 
 
-def _how_it_went(plan: AnyPlan, phrases: Phrases[Any]) -> Iterator[Line]:
+def _how_it_went(view: View) -> Iterator[Line]:
+    plan = view.plan
     if plan.carried:
-        yield "Result", _verdict(plan, total_noun(phrases.minimised))
-        yield from () if plan.extension else phrases.prices()
+        yield "Result", _verdict(view)
+        yield from () if plan.extension else view.prices()
     else:
         yield "Result", f"no {plan.noun} is carried"
-    yield from details(plan, phrases)
-    yield from (("Warning", text) for text in warnings(plan, phrases))
+    yield from view.details
+    yield from (("Warning", text) for text in view.warnings)
     yield from under("Rejected", _rejections(plan))
 
 
-def _verdict(plan: AnyPlan, measure: str) -> str:
+def _verdict(view: View) -> str:
+    plan, measure = view.plan, view.minimised.noun
     result = f"{measure} {number(plan.cost)}" + ", including what was lit" * bool(plan.extension)
     scope = f" for the {plan.noun}s carried" if plan.rejected else ""
-    if is_inventory(plan):
+    if view.is_inventory:
         return f"{result}, all of it lit already, so there is nothing to buy"
     if plan.optimal:
         return f"{result}, proved optimal in {measure}{scope}" + " if nothing moves" * bool(plan.extension)
@@ -113,8 +87,8 @@ def _rejections(plan: AnyPlan) -> Iterator[str]:
         yield f"and {others:,} more, which the plan file and the report list"
 
 
-def _purchases(phrases: Phrases[Any]) -> str:
-    header, rows = phrases.purchases_by_site()
+def _purchases(view: View) -> str:
+    header, rows = view.purchases_by_site()
     if not rows:
         return ""
     words = [k for k, cell in enumerate(rows[0]) if isinstance(cell, str)]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from textwrap import fill
 
-from grooming.outputs.screens.terminal import WIDTH, fields, number, table
+from grooming.outputs.text import WIDTH, fields, number, table
 from grooming_adapters.inventory.entries import Inventory
 from grooming_adapters.reading import Reading
 from grooming_adapters.usage import Use

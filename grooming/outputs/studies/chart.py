@@ -16,13 +16,11 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from grooming.model.study import Figures, Point, Study
-from grooming.outputs.drawing import palette
+from grooming.outputs import palette
 from grooming.outputs.plots.canvas import lettering
 from grooming.outputs.plots.picture import STYLE, UNDATED
-from grooming.outputs.screens.phrases import total_noun
-from grooming.outputs.screens.terminal import number
 from grooming.outputs.studies.table import phrase
-from grooming.outputs.text import shortened
+from grooming.outputs.text import number, shortened, total_noun
 from grooming_topologies.wording import counted
 
 # Okabe and Ito's colours, each with a shape of its own.

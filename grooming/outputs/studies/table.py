@@ -6,11 +6,8 @@ from pathlib import Path
 
 from grooming.model.colouring.totals import Totals
 from grooming.model.study import Failure, Point, Study
-from grooming.outputs.screens.phrases import total_noun
-from grooming.outputs.screens.terminal import number, table
-from grooming.outputs.spreadsheet import write_csv
-from grooming.outputs.tables.table import Cell, Column, Table
-from grooming.outputs.text import writable
+from grooming.outputs.table import Cell, Column, Table, write_csv
+from grooming.outputs.text import number, table, total_noun, writable
 from grooming_topologies.wording import counted
 
 _TOTALS = {key: total_noun(key) for key in asdict(Totals())}
@@ -94,16 +91,10 @@ def write_rows(study: Study, path: Path) -> None:
 
 def write_sheet(study: Study, path: Path) -> None:
     """Write the table as a workbook."""
-    from xlsxwriter import Workbook
-    from xlsxwriter.exceptions import FileCreateError
+    from grooming.outputs.workbook import add_table, new_workbook
 
-    from grooming.outputs.worksheet import add_table
-
-    try:
-        with Workbook(path, {"in_memory": True}) as book:
-            add_table(book, _table(study))
-    except FileCreateError as error:
-        raise error.args[0] from None  # the OSError behind it
+    with new_workbook(path) as book:
+        add_table(book, _table(study))
 
 
 def study_screen(study: Study) -> str:

@@ -1,4 +1,4 @@
-// The wavelength chart, on the columns that drawing/chart.py sets out.
+// The wavelength chart, on the columns that view/wavelengths.py sets out.
 
 const SLANT = 58; // degrees, of the names of sites
 
@@ -130,7 +130,7 @@ class ChartView extends RowsView {
   row(row) {
     const { pen } = this, channel = channels[row], chosen = Boolean(selection?.channel.has(row));
     const parts = channel.segments.map(segment => pen.segment(segment));
-    if (chosen && selection.kind === "path") parts.push(...[...selection.path].filter(k => paths[k].legs[0].light.row === row).map(k => pen.frame(paths[k])));
+    if (chosen && selection.kind === "path") parts.push(...[...selection.path].filter(k => paths[k].stretches[0].light.row === row).map(k => pen.frame(paths[k])));
     return html("div", {
       id: `wavelength-${row}`, class: "wavelength", "data-row": row, style: `top: ${row * pen.row}px`,
       role: "option", "aria-selected": chosen, "aria-posinset": row + 1, "aria-setsize": channels.length,

@@ -72,7 +72,7 @@ class ChosenView {
   /** A route too long for one line goes on in the next, from the site at which the last one ended. */
   strips(path) {
     const ports = portsOf(path), sites = sitesOn(ports), stops = model.stops(path);
-    const lightOn = path.legs.flatMap(({ light, hops }) => Array(hops).fill(light));
+    const lightOn = path.stretches.flatMap(({ light, hops }) => Array(hops).fill(light));
     const room = (this.printing ? PRINTED.width : this.detail.clientWidth) - STRIP_ENDS;
     const lines = Math.ceil(ports.length / Math.max(1, Math.floor(room / LEAST_HOP))), across = Math.ceil(ports.length / lines);
     const style = `--hops: ${across}; --place: ${Math.min(room / across, STRIP_ENDS)}px`, strips = [];

@@ -14,7 +14,7 @@ const model = {
   lightWords: ({ row }) => [`λ${channels[row].wavelength}`, ...channelWords(channels[row])],
 
   /** The mark and the words of each site along a path. */
-  stops({ legs: [{ light, offset, hops, backwards }] }) {
+  stops({ stretches: [{ light, offset, hops, backwards }] }) {
     const stops = Array.from({ length: hops + 1 }, (_, k) => {
       if (k === 0 || k === hops) return ["adm", "ADM"];
       const regenerates = light.regenerators.includes((offset + k) % light.ports.length);
@@ -28,13 +28,13 @@ const model = {
     return sitesOf("path", path.key).filter((_, k) => stops[k][0] === "regenerator").map(site => plan.sites[site]);
   },
 
-  aboutChannel(row, riders) {
+  aboutChannel(row, carried) {
     const channel = channels[row], { segments } = channel;
     return {
       title: `Wavelength ${channel.wavelength}`,
       facts: [
         channelWords(channel).join(", "),
-        `${counted(riders, "lightpath")} in ${counted(segments.length, "segment")}`,
+        `${counted(carried, "lightpath")} in ${counted(segments.length, "segment")}`,
         counted(segments.reduce((sum, segment) => sum + segment.regenerators.length, 0), "regenerator"),
       ],
     };

@@ -21,12 +21,12 @@ const model = {
   },
 
   /** The mark and the words of each site along a path. */
-  stops({ key, legs }) {
+  stops({ key, stretches }) {
     const stops = sitesOf("path", key).map(site => plan.passive.includes(site) ? ["passive", "passive"] : ["roadm", "ROADM"]);
     let at = 0;
-    legs.slice(0, -1).forEach((leg, k) => {
-      at += leg.hops;
-      const rows = [leg.light.row, legs[k + 1].light.row].sort((one, other) => one - other);
+    stretches.slice(0, -1).forEach((stretch, k) => {
+      at += stretch.hops;
+      const rows = [stretch.light.row, stretches[k + 1].light.row].sort((one, other) => one - other);
       const regenerates = regenerators.has(String([sitesOf("path", key)[at], ...rows]));
       stops[at] = regenerates ? ["regenerator", "regenerator"] : ["hand-over", "hand-over"];
     });

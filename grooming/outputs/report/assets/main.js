@@ -5,7 +5,7 @@ views.push(new ChosenView(document.getElementById("chosen"), views[0].large));
 if (plan.chart && lights.length) views.push(new ChartView(document.getElementById("wavelengths")));
 if (blocks.length) views.push(new SpectrumView(document.getElementById("spectrum")));
 for (const section of document.querySelectorAll("section.table")) {
-  views.push(new TableView(section, plan.tables[section.dataset.table]));
+  views.push(new TableView(section, tableOf(section.dataset.table)));
 }
 if (paths.length) findPaths(document.querySelector(".finder"), views.find(view => view.kinds?.[0] === "path"));
 

@@ -8,12 +8,12 @@ const portAt = ({ ports }, position) => position < ports.length ? ports[position
 const sitesOn = ports => [...ports, ports.at(-1) ^ 1].map(port => plan.portSites[port]);
 const linkName = link => sitesOn([2 * link]).map(site => plan.sites[site]).join("–");
 
-// A path is a circuit or a lightpath. Each of its legs is a stretch of a light: of an optical channel, or of
+// A path is a circuit or a lightpath. Each of its stretches is a part of a light: of an optical channel, or of
 // a segment. A light's row is its channel's number, or in the colouring model its wavelength's in the chart.
 const { lights } = plan;
-const paths = plan.legs.map((legs, key) => ({
+const paths = plan.stretches.map((stretches, key) => ({
   key, spares: [], protects: null,
-  legs: legs.map(([light, offset, hops]) => ({ light: lights[light], offset, hops: Math.abs(hops), backwards: hops < 0 })),
+  stretches: stretches.map(([light, offset, hops]) => ({ light: lights[light], offset, hops: Math.abs(hops), backwards: hops < 0 })),
 }));
 for (const [spare, working] of plan.protects) {
   paths[spare].protects = paths[working];
@@ -22,7 +22,7 @@ for (const [spare, working] of plan.protects) {
 
 /** The ports by which a path leaves its sites, from its start to its end. */
 function portsOf(path) {
-  return path.ports ??= path.legs.flatMap(({ light: { ports }, offset, hops, backwards }) => {
+  return path.ports ??= path.stretches.flatMap(({ light: { ports }, offset, hops, backwards }) => {
     const found = Array.from({ length: hops }, (_, k) => ports[(offset + k) % ports.length]);
     return backwards ? found.reverse().map(port => port ^ 1) : found;
   });
@@ -32,9 +32,11 @@ function portsOf(path) {
 const sitesOf = (kind, key) => sitesOn(kind === "path" ? portsOf(paths[key]) : lights[key].ports);
 const routeWords = (kind, key) => sitesOf(kind, key).map(site => plan.sites[site]).join(" › ");
 
+const tableOf = title => plan.tables.find(table => table.title === title);
+
 /** The cells, by column, of the row that a table has for a thing. */
 function cellsOf(title, kind, key) {
-  const { columns, rows, kinds, keys } = plan.tables.find(table => table.title === title);
+  const { columns, rows, kinds, keys } = tableOf(title);
   const row = rows[kinds.length > 1 ? keys.findIndex((each, k) => each === key && kinds[k] === kind) : key];
   return Object.fromEntries(columns.map(column => [column.key, row[column.at] ?? null]));
 }

@@ -7,7 +7,7 @@ const views = []; // each has show(origin), and may have print(on)
 function choose(kind, key, origin) {
   selection = kind ? { kind, key, ...belongings[kind](key) } : null;
   if (selection) {
-    selection.lights ??= new Set([...selection.path].flatMap(k => paths[k].legs.map(leg => leg.light)));
+    selection.lights ??= new Set([...selection.path].flatMap(k => paths[k].stretches.map(stretch => stretch.light)));
     selection.channel = new Set([...selection.lights].map(light => light.row));
   }
   document.body.classList.toggle("choosing", Boolean(selection));
@@ -36,7 +36,7 @@ function withProtection(path) {
 const belongings = {
   channel(row) {
     const own = lights.filter(light => light.row === row);
-    const path = pathsWhere(({ legs }) => legs.some(leg => leg.light.row === row));
+    const path = pathsWhere(({ stretches }) => stretches.some(stretch => stretch.light.row === row));
     return { path, lights: new Set(own), ...along(own.flatMap(light => light.ports)), ...model.aboutChannel(row, path.size) };
   },
 

@@ -1,4 +1,4 @@
-// The spectrum that drawing/spectrum.py sets out: a row for each fibre pair, and frequency across.
+// The spectrum that view/spectrum.py sets out: a row for each fibre pair, and frequency across.
 
 const LEAST_BLOCK_WIDTH = 7; // pixels; a narrower window scrolls
 const TICK_STEPS = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20]; // THz

@@ -145,7 +145,7 @@ class TableView {
     const line = target.closest("[data-key]");
     if (!line || (!target.dataset.kind && !getSelection().isCollapsed)) return; // text is being copied
     const [kind, key] = this.thingOf(line.dataset.row);
-    if (kind === "path" && target.dataset.kind === "channel") toggle("channel", paths[key].legs[0].light.row, this);
+    if (kind === "path" && target.dataset.kind === "channel") toggle("channel", paths[key].stretches[0].light.row, this);
     else toggle(kind, key, this);
     if (selection) line.scrollIntoView({ block: "nearest" }); // out from under what is chosen
   }

@@ -5,7 +5,7 @@ import pytest
 
 from grooming.model.colouring.bill import SiteEquipment
 from grooming.model.colouring.plan import Extension
-from grooming.outputs.overview import overview
+from grooming.outputs.view import view_of
 from tests.outputs import plans
 
 
@@ -20,19 +20,19 @@ from tests.outputs import plans
     ],
 )
 def test_the_verdict_claims_only_what_is_proved(bound, verdict, proof):
-    about = overview(replace(plans.cycle(), lower_bound=bound))
+    about = view_of(replace(plans.cycle(), lower_bound=bound))
     assert (about.minimised.used, about.verdict) == (4, verdict)
     assert proof in about.proof
 
 
 def test_an_empty_plan_is_not_called_optimal():
-    about = overview(plans.empty())
+    about = view_of(plans.empty())
     assert (about.verdict, about.minimised.saving) == ("None", None)
-    assert about.warnings == ["The plan leaves out 1 of the 1 lightpath asked for."]
+    assert about.attention == ["The plan leaves out 1 of the 1 lightpath asked for."]
 
 
 def test_overflow_names_the_links():
-    (warning,) = overview(plans.cycle()).warnings
+    (warning,) = view_of(plans.cycle()).warnings
     assert "needs 2 fibre pairs" in warning
     assert "1 link: a–b has 2" in warning
 
@@ -47,11 +47,11 @@ def test_jupyter_shows_a_summary_in_which_names_are_text():
 
 def test_what_an_extension_buys_is_priced():
     extension = Extension(("007",), (), (SiteEquipment("b", 0, 0, 1), SiteEquipment("c", 1, 0, 1)), (), 1)
-    changes = dict(overview(replace(plans.awkward(), extension=extension)).changes)
+    changes = dict(view_of(replace(plans.awkward(), extension=extension)).changes)
     assert changes["To buy"] == "1 regenerator and 2 ADMs, at a cost of 1,700"
 
 
 def test_an_overflow_names_the_site_that_passes_too_many_wavelengths():
     lightpaths = [(str(k), "ahb" if k % 2 else "chd", 1, k + 1) for k in range(20)]
     plan = plans.planned(plans.network_of(["ha", "hb", "hc", "hd"]), lightpaths, grid="cwdm")
-    assert "h alone passes 20 wavelengths." in overview(plan).warnings[0]
+    assert "h alone passes 20 wavelengths." in view_of(plan).warnings[0]

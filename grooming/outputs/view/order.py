@@ -1,17 +1,26 @@
 """What an equipment plan orders: the totals by part, and the parts at each site."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 
 from grooming.model.amounts import tidy
-from grooming.model.equipment.bill import KINDS_BESIDES, KINDS_IN_COST, BillItem, Kind, by_part, price_of
+from grooming.model.equipment.bill import (
+    KINDS,
+    KINDS_BESIDES,
+    KINDS_IN_COST,
+    BillItem,
+    Kind,
+    by_part,
+    price_of,
+)
 from grooming.model.equipment.plan import EquipmentPlan
-from grooming.outputs.equipment import bill_words, of_unknown_mode, part_name, to_order
-from grooming.outputs.screens.phrases import capitalised, is_inventory
-from grooming.outputs.screens.terminal import number
-from grooming.outputs.tables.table import COST, SITE, Column, Record, Table, site_labels, tabulated
-from grooming.outputs.text import writable
-from grooming_topologies.wording import counted
+from grooming.outputs.table import COST, SITE, Column, Record, Table, tabulated
+from grooming.outputs.text import capitalised, number, writable
+from grooming.outputs.view.base import View
+from grooming.outputs.view.channels import of_unknown_mode
+from grooming_topologies.wording import counted, listed
 
 _PRICED = (
     Column("part", "Part", str),
@@ -71,15 +80,15 @@ def _notes(plan: EquipmentPlan, parts: Sequence[BillItem]) -> Iterator[str]:
     yield _LEFT_OUT
 
 
-def bill_table(plan: EquipmentPlan, title: str, items: Sequence[BillItem]) -> Table:
+def bill_table(view: View, title: str, items: Sequence[BillItem]) -> Table:
     """Return a row for each part at each site or along each link, and their sum."""
-    labels = site_labels(plan.network)
+    labels = view.labels
     columns = SITE, _PRICED[0], Column("towards", "On the link to", str), *_PRICED[1:]
     records = (
         {**_priced_cells(item), "name": labels[item.site], "towards": item.towards and labels[item.towards]}
         for item in items
     )
-    table = tabulated(title, columns, records, [(item.site,) for item in items])
+    table = view.by_site(title, columns, records, [item.site for item in items])
     return table._replace(sums=[(_total_name(items), None, None, None, None, price_of(items))])
 
 
@@ -97,12 +106,11 @@ def _priced_cells(item: BillItem) -> Record:
     }
 
 
-def site_table(plan: EquipmentPlan) -> Table:
+def site_cells(plan: EquipmentPlan) -> tuple[Sequence[Column], Iterable[Record]]:
     """Return a row for each site, also where there is nothing, with its share of the plan's cost."""
     at_site = defaultdict(list)
     for item in plan.bill_of_materials:
         at_site[item.site].append(item)
-    labels = site_labels(plan.network)
 
     def cells(site: str) -> Record:
         items = at_site[site]
@@ -110,7 +118,35 @@ def site_table(plan: EquipmentPlan) -> Table:
             column.key: tidy(sum(item.quantity for item in items if item.kind == kind))
             for kind, column in _AT_SITES.items()
         }
-        return {"name": labels[site], **counts, "cost": price_of(items, KINDS_IN_COST)}
+        return {**counts, "cost": price_of(items, KINDS_IN_COST)}
 
-    columns = SITE, *_AT_SITES.values(), COST
-    return tabulated("Sites", columns, map(cells, labels), [(site,) for site in labels])
+    return [*_AT_SITES.values(), COST], map(cells, plan.network.site)
+
+
+def part_name(item: BillItem) -> str:
+    """Return "400G transponder", "amplifier" or "switching (Gb/s)"."""
+    return "switching (Gb/s)" if item.kind == "switching" else f"{item.part} {item.kind}".lstrip()
+
+
+def bill_words(items: Iterable[BillItem], none: str = "nothing") -> str:
+    """Return "4 transponders and 20 Gb/s of switching"."""
+    parts = []
+    for kind, of_kind in groupby(by_part(items), lambda item: item.kind):
+        quantity = math.fsum(item.quantity for item in of_kind)
+        parts.append(
+            f"{number(quantity)} Gb/s of {kind}" if kind == "switching" else counted(round(quantity), kind)
+        )
+    return listed(parts, len(KINDS)) or none
+
+
+def to_order(plan: EquipmentPlan) -> Sequence[BillItem]:
+    """Return what must be bought: the whole bill, less what is already lit."""
+    if is_inventory(plan):
+        return ()
+    return plan.extension.to_buy if plan.extension else plan.bill_of_materials
+
+
+def is_inventory(plan: EquipmentPlan) -> bool:
+    """Return whether the plan only records a network that is already lit."""
+    channels = plan.optical_channels
+    return bool(channels) and not plan.extension and all(channel.live for channel in channels)

@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from networkx.utils import UnionFind
-
 from grooming.model.colouring.plan import Plan
 from grooming.model.grid import Channel
 from grooming_topologies.network import Network
@@ -34,7 +32,7 @@ class Chart:
     """Places across are counted in columns, and each trail runs from one place to another.
 
     `x` is the place of each port, or -1 if its link is unlit, and `stops` are the places of sites.
-    `traces` follow `plan.segments`.
+    `traces` follow `plan.segments`, and a full one carries `g` units.
     """
 
     width: int
@@ -43,6 +41,7 @@ class Chart:
     stops: Sequence[tuple[int, str]]
     rows: Sequence[Channel]
     traces: Sequence[Trace]
+    g: int
 
 
 def draw_chart(plan: Plan) -> Chart:
@@ -71,12 +70,20 @@ def draw_chart(plan: Plan) -> Chart:
         trails.append((left, left + len(trail)))
         left += len(trail) + 1
     return Chart(
-        max(left - 1, 0), x, trails, stops, [plan.channel(wavelength) for wavelength in rows], traces
+        max(left - 1, 0),
+        x,
+        trails,
+        stops,
+        list(map(plan.channel, rows)),
+        traces,
+        plan.settings.grooming_factor,
     )
 
 
 def _trails(network: Network, traces: Sequence[Trace]) -> list[list[int]]:
     """Return the lit links as trails of ports, the longest first."""
+    from networkx.utils import UnionFind
+
     passes: Counter[tuple[int, int]] = Counter()
     for trace in traces:
         passes.update(pairwise([*trace.ports, *trace.ports[: trace.closed]]))
