@@ -9,19 +9,7 @@ from typing import Annotated
 import typer
 
 from grooming import __version__
-from grooming.cli import (
-    algorithms,
-    check,
-    compare,
-    equipment,
-    export,
-    extend,
-    failures,
-    inspect,
-    plan,
-    schedule,
-    sweep,
-)
+from grooming.cli import listings, planning, saved_plans, schedule, sweep
 from grooming.cli.console import BAD_INPUT, INTERRUPTED, complain, notice, prepare_streams
 from grooming.cli.flags import Command, Program, with_flags
 from grooming.cli.progress import showing_stages
@@ -36,15 +24,15 @@ app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 110},
 )
 for command in (
-    plan.plan,
-    extend.extend,
-    check.check,
-    failures.failures,
-    export.export,
-    inspect.inspect,
-    compare.compare,
-    equipment.equipment,
-    algorithms.algorithms,
+    planning.plan,
+    planning.extend,
+    saved_plans.check,
+    saved_plans.failures,
+    saved_plans.export,
+    listings.inspect,
+    planning.compare,
+    listings.equipment,
+    listings.algorithms,
     schedule.schedule,
     sweep.sweep,
 ):

@@ -69,8 +69,7 @@ def sweep(
     from grooming.outputs.studies.table import rejections
     from grooming.planning.rules import Rules
     from grooming.studies.design import Lists, design
-    from grooming.studies.journal import Journal
-    from grooming.studies.running import run
+    from grooming.studies.running import Journal, run
 
     check_outputs(outputs, "study", [*network, *lists.get("demands", ()), *lists.get("equipment", ())])
     algorithm = search.pop("algorithm", "auto")

@@ -49,7 +49,7 @@ BUILT_IN = (
 _NOT_FOR_PLANS = {
     "schedule": (
         *_built_in(".json", "schedules.file:write_schedule"),
-        *_built_in(".csv", "schedules.table:write_jobs"),
+        *_built_in(".csv", "schedules.screen:write_jobs"),
         *_built_in(".svg .png .pdf", "schedules.gantt:write_gantt"),
     ),
     "study": (

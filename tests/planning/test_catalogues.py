@@ -5,7 +5,7 @@ import pytest
 
 import grooming
 from grooming import InputError
-from grooming.cli.equipment import equipment
+from grooming.cli.listings import equipment
 from grooming.planning.equipment.catalogues import bundled_names, bundled_text, read_equipment
 from grooming_topologies.network import Link, Network, Site
 

@@ -13,7 +13,7 @@ from grooming.outputs.studies.chart import study_chart
 from grooming.outputs.studies.table import assumptions, records, study_screen
 from grooming.solving.effort import Effort
 from grooming.studies.design import Lists, design
-from grooming.studies.journal import Journal
+from grooming.studies.running import Journal
 from grooming.studies.scenario import plan_scenario
 from tests.plugins.commands import EXAMPLES
 

@@ -13,9 +13,9 @@ from grooming.outputs.formats import check_destination, write
 from grooming.outputs.studies.chart import study_chart
 from grooming.outputs.studies.table import failures, records, rejections, study_screen
 from grooming.solving.effort import Effort
-from grooming.studies import journal as journal_module
+from grooming.studies import running
 from grooming.studies.design import Lists, design
-from grooming.studies.journal import Journal
+from grooming.studies.running import Journal
 from grooming.studies.scenario import plan_scenario
 from tests.plugins.commands import EXAMPLES
 
@@ -124,7 +124,7 @@ def test_the_journal_is_not_used_for_another_network(recorded):
 
 
 def test_the_journal_is_not_used_by_another_version(recorded, monkeypatch):
-    monkeypatch.setattr(journal_module, "__version__", "99")
+    monkeypatch.setattr(running, "__version__", "99")
     assert not recalled(recorded)
 
 

@@ -1,8 +1,10 @@
-"""The one screen that sums up a schedule."""
+"""A schedule as the one screen that sums it up, and as a table of its jobs."""
 
 from collections.abc import Iterator
 from datetime import datetime
+from pathlib import Path
 
+from grooming.outputs.table import write_csv
 from grooming.outputs.text import fields, gap_words, number, table
 from grooming.scheduling.clock import Time, length_text, time_text
 from grooming.scheduling.timetable import Timetable
@@ -61,3 +63,15 @@ def _when(time: Time) -> str:
     if isinstance(time, datetime):
         return time.isoformat(" ", "auto" if time.second or time.microsecond else "minutes")
     return time_text(time)
+
+
+def write_jobs(timetable: Timetable, path: Path) -> None:
+    """Write a row of CSV for each job, with the rejected ones last."""
+    header = ["id", "machine", "start", "end", "demand", "profit"]
+    if any(job.release is not None for job in timetable.jobs):
+        header += "release", "deadline"
+    if timetable.rejected:
+        header.append("reason")
+    rows = [[getattr(job, key, None) for key in header] for job in (*timetable.jobs, *timetable.rejected)]
+    cells = ([c if isinstance(c, str | int | float | None) else time_text(c) for c in row] for row in rows)
+    write_csv(path, header, cells)
