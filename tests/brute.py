@@ -6,7 +6,7 @@ Eight lightpaths take well under a second; each one more takes three times as lo
 import math
 from collections import Counter, defaultdict
 from functools import cache
-from itertools import combinations, pairwise, product
+from itertools import combinations, pairwise, product, zip_longest
 
 
 def best(network, lightpaths, settings, choices=None, installed=(), tie=0):
@@ -32,7 +32,8 @@ def best(network, lightpaths, settings, choices=None, installed=(), tie=0):
         kept = {(unit.node, frozenset(unit.between)) for unit in installed if unit.wavelength == lit}
         options = [[p.route] if p.wavelength else (choices or {}).get(p.id, [p.route]) for p in members]
         units = [path.units for path in members]
-        return min(_cost(network, routes, units, settings, kept, tie) for routes in product(*options))
+        exempt = [path.live for path in members]
+        return min(_cost(network, routes, units, settings, kept, tie, exempt) for routes in product(*options))
 
     @cache
     def cost_by_wavelengths(carried):
@@ -59,20 +60,24 @@ def best(network, lightpaths, settings, choices=None, installed=(), tie=0):
     return min(scores, default=None)
 
 
-def fewest_regenerators(network, routes, settings, kept=frozenset()):
-    """Return the fewest regenerators for routes on one wavelength. `kept` holds (site, its neighbours)."""
+def fewest_regenerators(network, routes, settings, kept=frozenset(), exempt=()):
+    """Return the fewest regenerators for routes on one wavelength. `kept` holds (site, its neighbours).
+
+    `exempt` says of each route whether it was found lit, and so is not held to the reach.
+    """
+    held = [route for route, free in zip_longest(routes, exempt) if not free]
     turns = {turn for route in routes for turn in _turns(route)}
     if settings.reach_km is None and settings.reach_hops is None:
         return len(turns)
     kept = turns & kept
     for count in range(len(turns - kept) + 1):
         for more in combinations(turns - kept, count):
-            if all(_within_reach(network, route, kept.union(more), settings) for route in routes):
+            if all(_within_reach(network, route, kept.union(more), settings) for route in held):
                 return len(kept) + count
     return math.inf
 
 
-def _cost(network, routes, units, settings, kept, tie):
+def _cost(network, routes, units, settings, kept, tie, exempt):
     """Return what one wavelength with these routes adds to the minimised total."""
     load, sides, ends, turns = Counter(), defaultdict(set), defaultdict(set), defaultdict(set)
     for route, size in zip(routes, units, strict=True):
@@ -92,7 +97,7 @@ def _cost(network, routes, units, settings, kept, tie):
         if len(joined) < 2 * len(turns[site]) or (settings.nodes == "oadm" and len(used) > 2):
             return math.inf
         adms += sum(bool(between & ends[site]) for between in turns[site]) + math.ceil(len(used - joined) / 2)
-    regenerators = fewest_regenerators(network, routes, settings, kept)
+    regenerators = fewest_regenerators(network, routes, settings, kept, exempt)
     if regenerators == math.inf:
         return math.inf
     oadms, prices = sum(map(len, turns.values())), settings.prices
