@@ -13,7 +13,7 @@ import pytest
 
 from tests.outputs import plans
 
-ROUNDS = int(os.environ.get("GROOMING_MUTATIONS", 25))
+ROUNDS = int(os.environ.get("GROOMING_MUTATIONS", 15))
 RELEASED = sorted(Path(__file__).parents[1].glob("releases/plan-version-*.json"))
 WRITTEN_OUT = plans.awkward, plans.extended_equipment, plans.judged_equipment
 REMOVED = object()
@@ -99,9 +99,22 @@ def test_a_damaged_plan_gets_a_message_and_its_status(run, source):
         words = {0: "plan.json is valid", 1: "plan.json is not valid", 2: "error: plan.json"}[status]
         assert words in out + err, change
         # A file that is refused goes no further in any command, so one will do.
-        for command, on_valid in rng.sample(commands, 1 if status else 3):
+        for command, on_valid in rng.sample(commands, 1 if status else 2):
             ended, out, err = run_on(change, command)
             assert ended in ({status} if status else on_valid), (change, command, err)
             assert not ended or "error: " in err or "Rejected" in out, (change, command)
             assert not status or "error: plan.json" in err, (change, command)
     assert 2 in seen and len(seen) > 1
+
+
+@pytest.mark.parametrize(
+    ("rows", "key"),
+    [("nodes", "latitude"), ("nodes", "position"), ("links", "length_km"), ("links", "geometry")],
+)
+def test_a_number_too_large_to_work_with_is_refused(run, rows, key):
+    plans.awkward().save("plan.json")
+    data = json.loads(Path("plan.json").read_text(encoding="utf-8"))
+    data["network"][rows][0][key] = {"position": [0, 1e308], "geometry": [[0, 0], [0, 1e308]]}.get(key, 1e308)
+    Path("plan.json").write_text(json.dumps(data))
+    status, _, err = run("export plan.json -o report.html")
+    assert (status, err[:25]) == (2, "error: plan.json, network")

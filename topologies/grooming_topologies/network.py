@@ -2,10 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from operator import getitem
 from typing import Literal, get_args
 
@@ -34,6 +34,10 @@ def far_end(port: int) -> int:
     return port ^ 1
 
 
+def _is_far_out(coordinates: Iterable[float | None]) -> bool:
+    return any(abs(each or 0) > _LARGEST_AMOUNT for each in coordinates)
+
+
 @dataclass(frozen=True, slots=True)
 class Site:
     """A place where lightpaths end or pass.
@@ -60,6 +64,8 @@ class Site:
             raise InputError(f"site {self.id} has a switching of {self.switching!r}; give one of {levels}")
         if self.node not in (None, *get_args(Node)):
             raise InputError(f"site {self.id} has a node of {self.node!r}; give roadm or filters")
+        if _is_far_out((self.longitude, self.latitude, *(self.position or ()))):
+            raise InputError(f"site {self.id} has a place that is on no map; mend its coordinates")
 
     @property
     def coordinates(self) -> Point | None:
@@ -116,8 +122,12 @@ class Network:
                 raise InputError(f"{ends} names a site that the network lacks; add the site")
             if link.source == link.target or self.link_index[link.source, link.target] != number:
                 raise InputError(f"{ends} is a loop or is listed twice; remove it")
-            if link.length_km is not None and not 0 <= link.length_km < math.inf:
-                raise InputError(f"{ends} is {link.length_km} km long; give a length of 0 or more")
+            if link.length_km is not None and not 0 <= link.length_km <= _LARGEST_AMOUNT:
+                raise InputError(
+                    f"{ends} is {link.length_km} km long; give a length of 0 or more, up to 10¹²"
+                )
+            if _is_far_out(chain.from_iterable(link.geometry or ())):
+                raise InputError(f"{ends} has a point that is on no map; give its geometry in degrees")
             if link.fibre_pairs is not None and not 1 <= link.fibre_pairs == link.fibre_pairs // 1:
                 raise InputError(f"{ends} has {link.fibre_pairs} fibre pairs; give a whole number from 1")
             for name in "price", "lease_per_year", "loss_db":
