@@ -109,12 +109,12 @@ def test_a_damaged_plan_gets_a_message_and_its_status(run, source):
 
 @pytest.mark.parametrize(
     ("rows", "key"),
-    [("nodes", "latitude"), ("nodes", "position"), ("links", "length_km"), ("links", "geometry")],
+    [("nodes", "latitude"), ("links", "length_km"), ("links", "geometry")],
 )
 def test_a_number_too_large_to_work_with_is_refused(run, rows, key):
     plans.awkward().save("plan.json")
     data = json.loads(Path("plan.json").read_text(encoding="utf-8"))
-    data["network"][rows][0][key] = {"position": [0, 1e308], "geometry": [[0, 0], [0, 1e308]]}.get(key, 1e308)
+    data["network"][rows][0][key] = [[0, 0], [0, 1e308]] if key == "geometry" else 1e308
     Path("plan.json").write_text(json.dumps(data))
     status, _, err = run("export plan.json -o report.html")
     assert (status, err[:25]) == (2, "error: plan.json, network")

@@ -64,7 +64,7 @@ class Site:
             raise InputError(f"site {self.id} has a switching of {self.switching!r}; give one of {levels}")
         if self.node not in (None, *get_args(Node)):
             raise InputError(f"site {self.id} has a node of {self.node!r}; give roadm or filters")
-        if _is_far_out((self.longitude, self.latitude, *(self.position or ()))):
+        if _is_far_out((self.longitude, self.latitude)):
             raise InputError(f"site {self.id} has a place that is on no map; mend its coordinates")
 
     @property

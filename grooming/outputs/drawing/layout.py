@@ -15,6 +15,7 @@ from grooming_topologies.wording import counted
 Line = Sequence[Sequence[Point]]  # in several parts only if it runs off the edge of the world
 
 _MARGIN = np.array([72.0, 56.0])  # room for names
+_FARTHEST = 1e100  # a position beyond this would overflow, and is taken as unknown
 _NARROW = 400  # a frame up to this wide cannot spare as much
 
 
@@ -103,6 +104,7 @@ class Outline:
 def _known(network: Network, place_of: Callable[[Site], Point | None]) -> Places:
     """Return the sites' places, unless too few have one to hang the others on."""
     known = {site.id: place for site in network.sites if (place := place_of(site))}
+    known = {site: place for site, place in known.items() if math.hypot(*place) < _FARTHEST}
     return known if len(set(known.values())) > 1 and 3 * len(known) >= len(network.sites) else {}
 
 
