@@ -1,14 +1,16 @@
 """What the commands do, as functions, and the results that they return."""
 
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeAlias, TypedDict, Unpack, overload
 
+from grooming.model import forecast as forecast_model
 from grooming.model.colouring import plan as colouring
 from grooming.model.equipment import plan as equipment_model
 from grooming.model.failures import Failure
 from grooming.model.plans import AnyPlan
+from grooming.outputs.forecast import forecast_screen, yearly_paths
 from grooming.outputs.formats import kind_of, write
 from grooming.outputs.plan_file.file import read_plan
 from grooming.outputs.schedules.file import read_schedule
@@ -18,10 +20,12 @@ from grooming.outputs.view import view_of
 from grooming.planning.choice import choose, engine_of, protected
 from grooming.planning.inputs import DemandSource, File, NetworkSource, read
 from grooming.planning.live.extension import extend_plan
+from grooming.planning.live.forecast import forecast_plans
+from grooming.planning.live.growth import yearly_demands, yearly_rate
 from grooming.planning.live.inventory import plan_from_inventory
 from grooming.planning.pipeline import Trial, announce, make_plan, trials
 from grooming.planning.protection.failing import plan_failures
-from grooming.planning.rules import ExtensionRules, ModelRules, Rules
+from grooming.planning.rules import ExtensionRules, ForecastRules, ModelRules, Rules
 from grooming.registry import find
 from grooming.scheduling import timetable
 from grooming.scheduling.dates import DateOrder
@@ -57,6 +61,21 @@ class EquipmentPlan(equipment_model.EquipmentPlan, _Savable):
     """Optical channels, and the circuits that ride them. docs/api.md lists its parts."""
 
 
+class Forecast(forecast_model.Forecast):
+    """A plan for each year, and what each spends. docs/api.md lists its parts."""
+
+    def summary(self) -> str:
+        """Return the screen that `grooming forecast` prints."""
+        return forecast_screen(self)
+
+    def save(self, path: File) -> None:
+        """Write the report (.html), or else each year's plan in the format that the ending asks for."""
+        if not (paths := yearly_paths(Path(path), len(self.years))):
+            write(self, path, "forecast")
+        for year, each in zip(self.years, paths, strict=False):
+            write(year.plan, each, kind_of(year.plan))
+
+
 class Timetable(timetable.Timetable):
     """A machine and a start for each job. docs/scheduling.md lists its parts."""
 
@@ -86,6 +105,7 @@ class _Planning(_Comparing, total=False):
 
 class _Extending(_Search, ExtensionRules, total=False):
     drop: Iterable[str]
+    add_spare: Iterable[str]
     algorithm: str
 
 
@@ -141,6 +161,7 @@ def extend(
     demands: _Demands = None,
     *,
     drop: Iterable[str] = (),
+    add_spare: Iterable[str] = (),
     algorithm: str = "auto",
     time_limit: float | None = None,
     seed: int = 0,
@@ -149,21 +170,55 @@ def extend(
 ) -> Plan | EquipmentPlan:
     """Return the plan with `drop` released and the demands added. Nothing that is lit moves.
 
-    The plan's own rules apply, except those given here. The result's `extension` says what to buy.
+    Each that `add_spare` names gets a spare on a diverse route. The plan's own rules apply, except those
+    given here. The result's `extension` says what to buy.
     """
     if unknown := rules.keys() - ExtensionRules.__optional_keys__:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     live: Any = plan if isinstance(plan, AnyPlan) else load_plan(plan)
-    names = [drop] if isinstance(drop, str) else list(map(str, drop))
-    if demands is None and not names:
-        raise InputError("there is nothing to change; give --demands, --drop or both")
+    names, spares = ([ids] if isinstance(ids, str) else list(map(str, ids)) for ids in (drop, add_spare))
+    if demands is None and not names and not spares:
+        raise InputError("there is nothing to change; give --demands, --drop or --add-spare")
     engine: Any = engine_of(live, rules)
     chosen, effort = find(algorithm), Effort(time_limit, seed, progress)
     reading = read(live.network, demands)
-    asked, unused = protected(reading.demands, rules, live.carried)
+    asked, unused = protected(reading.demands, rules, live.carried, spares=bool(spares))
     announce(unused)
     notices = (*reading.demand_notices, *unused)
-    return _public(extend_plan(live, engine, asked, names, chosen, effort, notices))
+    return _public(extend_plan(live, engine, asked, names, chosen, effort, notices, add_spare=spares))
+
+
+def forecast(
+    plan: EquipmentPlan | File,
+    demands: _Demands = None,
+    *,
+    growth: float | str | None = None,
+    years: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+    **rules: Unpack[ForecastRules],
+) -> Forecast:
+    """Return a plan for each year from 1. Each builds on the last, and nothing that is lit moves.
+
+    The plan's traffic grows by `growth` a year, as in 0.3 or "30%", and each of the `demands` is added in
+    its own `year`. The total spend is never above that of `extend`, year by year.
+    """
+    if unknown := rules.keys() - ForecastRules.__optional_keys__:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    start = plan if isinstance(plan, AnyPlan) else load_plan(plan)
+    if not isinstance(start, equipment_model.EquipmentPlan):
+        raise InputError("a forecast prices each year's order, so it needs a plan made with --equipment")
+    given = ExtensionRules(**rules)
+    reading = read(start.network, demands)
+    added, assumed = yearly_demands(start, reading.demands, yearly_rate(growth), years)
+    announce(assumed)
+    if rules.get("protect"):
+        added = [[replace(each, protection=each.protection or True) for each in year] for year in added]
+    effort, notices = Effort(time_limit, seed, progress), (*reading.demand_notices, *assumed)
+    found = forecast_plans(start, engine_of(start, given), added, effort, notices)
+    public = tuple(replace(year, plan=EquipmentPlan(**_fields(year.plan))) for year in found.years)
+    return Forecast(**_fields(found) | {"years": public})
 
 
 @overload

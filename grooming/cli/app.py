@@ -26,6 +26,7 @@ app = typer.Typer(
 for command in (
     planning.plan,
     planning.extend,
+    planning.forecast,
     saved_plans.check,
     saved_plans.failures,
     saved_plans.export,

@@ -20,7 +20,7 @@ from grooming_adapters.plugins import guard, load_plugins
 from grooming_topologies.errors import InputError
 from grooming_topologies.network import Network
 
-Kind = Literal["plan", "equipment plan", "GNPy plan", "schedule", "study"]
+Kind = Literal["plan", "equipment plan", "GNPy plan", "schedule", "study", "forecast"]
 GNPY_ENDING = ".gnpy.zip"
 
 
@@ -52,6 +52,7 @@ _NOT_FOR_PLANS = {
         *_built_in(".csv", "schedules.screen:write_jobs"),
         *_built_in(".svg .png .pdf", "schedules.gantt:write_gantt"),
     ),
+    "forecast": (*_built_in(".html", "forecast:write_forecast"),),
     "study": (
         *_built_in(".csv", "studies.table:write_rows"),
         *_built_in(".xlsx", "studies.table:write_sheet"),

@@ -81,7 +81,11 @@ def engine_for(
 
 
 def protected(
-    demands: tuple[Demand, ...], rules: ExtensionRules, lit: Iterable[Carried | Entry]
+    demands: tuple[Demand, ...],
+    rules: ExtensionRules,
+    lit: Iterable[Carried | Entry],
+    *,
+    spares: bool = False,
 ) -> tuple[tuple[Demand, ...], list[str]]:
     """Return the demands, protected if the rules ask for it, and a notice if a diversity has no use."""
     if rules.get("diversity"):  # the flag overrules the file
@@ -89,12 +93,13 @@ def protected(
     if rules.get("protect"):
         if not demands:
             raise InputError(
-                "--protect is for new demands, and there are none; what is lit stays as it is, "
-                "so give --demands or leave it out"
+                "--protect is for new demands, and there are none; give --demands, "
+                "or protect what is lit with `extend --add-spare`"
             )
         return tuple(replace(demand, protection=demand.protection or True) for demand in demands), []
     if (
         rules.get("diversity") is None
+        or spares
         or any(demand.protection or demand.diverse_from for demand in demands)
         or any(item.protects or item.diverse_from for item in lit)
     ):

@@ -23,17 +23,22 @@ from grooming_topologies.errors import InputError
 from grooming_topologies.limits import MAX_GROOMING_FACTOR
 
 
-class ExtensionRules(TypedDict, total=False):
+class ForecastRules(TypedDict, total=False):
+    """The rules that may change for a forecast. None means the plan's own."""
+
+    routes: int | Literal["any"] | None
+    max_stretch: float | None
+    protect: bool | None
+    diversity: Diversity | None
+
+
+class ExtensionRules(ForecastRules, total=False):
     """The rules that may change once a network is lit. None means the plan's own."""
 
     minimize: Objective | None
     prices: Mapping[str, float] | None
     max_wavelengths: int | None
     budget: float | None
-    routes: int | Literal["any"] | None
-    max_stretch: float | None
-    protect: bool | None
-    diversity: Diversity | None
 
 
 class ModelRules(ExtensionRules, total=False):

@@ -8,7 +8,7 @@ import pytest
 
 PUBLIC = {
     "grooming": """Algorithm Demand EquipmentPlan Grouping InputError InvalidPlan Link Network
-        NotApplicable Plan Problem Site algorithms check compare extend failures
+        NotApplicable Plan Problem Site algorithms check compare extend failures forecast
         load_plan load_schedule plan read schedule""",
     "grooming.busytime": """Job NotApplicable Rectangle RectangleSchedule Schedule balance_budget best_cut
         bucket_first_fit bucket_greedy clique_matching clique_ptas clique_set_cover clique_throughput faults

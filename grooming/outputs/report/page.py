@@ -42,10 +42,15 @@ def write_report(view: View, path: Path) -> None:
         above=above,
         below=below,
         data=Markup(report_json(view, [*above, *below])),
-        style=Markup(_colours() + "".join(map(_asset, _STYLES))),
+        style=style_of(*_STYLES),
         script=Markup("\n".join(map(_asset, scripts))),
         version=__version__,
     ).dump(str(path), encoding="utf-8")
+
+
+def style_of(*names: str) -> Markup:
+    """Return these style sheets of assets/ as one, with the palette's colours."""
+    return Markup(_colours() + "".join(map(_asset, names)))
 
 
 def _asset(name: str) -> str:

@@ -24,8 +24,8 @@ def reservation_ids(plan: AnyPlan) -> list[str]:
     return [reservation.id for reservation in plan.reservations]
 
 
-def named(plan: AnyPlan, names: Collection[str]) -> set[str]:
-    """Return the ids that `--drop` names. A demand's id names all its parts, and so does a reservation's."""
+def named(plan: AnyPlan, names: Collection[str], flag: str) -> set[str]:
+    """Return the ids that a flag names. A demand's id names all its parts, and so does a reservation's."""
     known = defaultdict(list)
     for name in reservation_ids(plan):
         known[name.rpartition(".")[0] or name].append(name)
@@ -44,7 +44,7 @@ def named(plan: AnyPlan, names: Collection[str]) -> set[str]:
                 if nearest
                 else "`grooming export PLAN -o plan.csv` lists the ids"
             )
-            raise InputError(f"--drop {name}: the plan has no such {plan.noun} or demand; {hint}")
+            raise InputError(f"{flag} {name}: the plan has no such {plan.noun} or demand; {hint}")
         found.update(known[name])
     return found
 

@@ -16,7 +16,8 @@ from grooming.model.result import Rejection
 from grooming.model.settings import Diversity
 from grooming.planning.engine import Engine, PlanKind, Request, Routed
 from grooming.planning.live.dropping import asked_for, emptied, named, other_halves, reservation_ids, without
-from grooming.planning.pipeline import announce, route, solved
+from grooming.planning.live.spares import paired, spares_for
+from grooming.planning.pipeline import announce, route, solved, verified
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort
 from grooming.solving.stages import stage
@@ -51,10 +52,13 @@ def extend_plan(
     algorithm: Algorithm,
     effort: Effort,
     notices: Sequence[str],
+    *,
+    add_spare: Collection[str] = (),
+    compare: bool = True,
     params: ExtensionParams = ExtensionParams(),
 ) -> PlanKind:
-    """Return the verified plan, extended, with what it takes to buy and what a fresh plan would cost."""
-    dropped = named(before, drop)
+    """Return the verified plan, extended, with what it takes to buy. `compare` prices a fresh plan too."""
+    dropped = named(before, drop, "--drop")
     halves = other_halves(before, dropped)
     kept = without(before, dropped | halves)
     new_notices: list[str]
@@ -62,14 +66,15 @@ def extend_plan(
     if halves:
         new_notices.append(f"dropped {listed(sorted(halves))} too: a protected pair goes together")
     announce(new_notices)
-    routed = _routed(before, kept, engine, demands, (*notices, *new_notices))
+    spares = spares_for(before, kept, add_spare)
+    routed = _routed(before, kept, engine, [*demands, *spares], (*notices, *new_notices))
 
     engine = engine.with_settings(diversity=diversity)
     # A channel that is emptied keeps its frequency if new circuits can use it. Each that they do not
     # use is released, and the plan is made again with the spectrum that this frees.
     affordable = engine.settings.budget is None or before.cost <= engine.settings.budget
     staying = emptied(before, kept) if routed.requests and affordable else set()
-    share = 1 - params.fresh_share
+    share = 1 - params.fresh_share * compare
     while True:
         share /= 2 if staying else 1
         kept = without(before, dropped | halves, staying)
@@ -78,6 +83,10 @@ def extend_plan(
         if not (unused := staying & emptied(before, plan)):
             break
         staying -= unused
+    if spares:
+        plan = verified(paired(plan, spares))
+    if not compare:
+        return with_changes(before, kept, plan, Fresh(None))
     with effort.share(params.fresh_share) as part, stage("Comparing with a fresh plan"):
         part.work *= min(1, params.fully_searched / max(1, len(plan.carried)))
         part.cost_only, part.progress = True, None  # its best is not one that the user could keep

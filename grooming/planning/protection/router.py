@@ -10,7 +10,7 @@ from grooming.model.settings import STRICTEST_FIRST, Diversity, Settings
 from grooming.planning.engine import Engine
 from grooming.planning.protection.graph import ExposureGraph, Mask, Path, bits, union
 from grooming.planning.protection.search import Asked, DiverseSearch, Found, TooLong, asked_for, by_member
-from grooming.planning.protection.ties import Member
+from grooming.planning.protection.ties import Member, Spare
 from grooming.planning.routing.finder import RouteFinder, Routing
 from grooming_topologies.demands import Demand
 from grooming_topologies.network import Route
@@ -63,7 +63,6 @@ class DiverseRouter:
 
     def routings(self, group: Sequence[Member]) -> dict[int, Routing]:
         """Return the routing of each member, by its position among the demands."""
-        engine = self._engine
         alone = {member: self._finder.shortest(member.demand) for member in group}
         largest: dict[Member, float] = {
             m: 0 for m in group if alone[m] and m.demand.count and m.demand.gbps != 0
@@ -72,7 +71,7 @@ class DiverseRouter:
         sizes = {}
         for member in group:
             routes = [path.route for path in paths.get(member, ())] or list(alone[member])
-            sizes[member] = engine.sizes(member.demand, routes) if member.demand.count else ()
+            sizes[member] = self._sizes(member.demand, routes)
         # What a rate is cut into depends on the routes, and how far it can go on what it is cut into.
         largest = {m: max((size for size, times in sizes[m] if times), default=0) for m in largest}
         if any(self._too_long(path.route, largest[m]) for m in paths for path in paths[m]):
@@ -100,6 +99,11 @@ class DiverseRouter:
             f"the search for diverse routes reached its work limit for {counted(len(names), 'demand')} "
             f"({listed(names)}), so {better} may exist"
         ]
+
+    def _sizes(self, demand: Demand, routes: Sequence[Route]) -> Sequence[tuple[float, int]]:
+        if isinstance(demand, Spare):
+            return [(demand.gbps or demand.units or 1, 1)]
+        return self._engine.sizes(demand, routes) if demand.count else ()
 
     def _settle(self, sizes: Mapping[Member, float]) -> _Settled:
         members = list(sizes)
@@ -155,6 +159,12 @@ class DiverseRouter:
     def _why_none(self, member: Member, size: float, found: Found, carried: Collection[Member]) -> str:
         others = [*(other.name for other in member.tied if other in carried), *member.lit.values()]
         apart = f"to stay apart from {listed(others)}, " if others else ""
+        if found.shared and found.paths and found.proved and not member.tied:
+            # A strict search stops at routes that share something, which need not be the least.
+            search = DiverseSearch(
+                self._graph, asked_for([member], {member: size}, {}), self._too_long, strict=False
+            )
+            found = found._replace(shared=search.run(search.unavoidable()).shared or found.shared)
         if found.shared:
             return apart + _what_is_shared(self._graph, member.demand, found)
         [route] = self._finder.shortest(member.demand)

@@ -11,6 +11,12 @@ from grooming_topologies.demands import Demand
 from grooming_topologies.network import Network, Route
 
 
+class Spare(Demand):
+    """A demand for the spare of what is lit. It has that one's size, so it is never cut into smaller ones."""
+
+    __slots__ = ()
+
+
 @dataclass(eq=False)
 class Member:
     """A demand that needs diverse routes. `position` is its place among all the demands.
