@@ -41,15 +41,20 @@ READING_FLAGS = (
 RULE_FLAGS = (
     Flag(
         "--routes K",
-        "Let the search choose among K short routes; or any, in the colouring model. Default: 1.",
+        "Let the search choose among K short routes, or any. Default: 1, or any for the order.",
         RULES,
         parse=values.routes,
     ),
     Flag(
         "--max-stretch X",
-        "Those routes are at most X times the shortest, or inf. Default: 1.5.",
+        "Those routes are at most X times the shortest, or inf. Default: 1.5, or 2 for the order.",
         RULES,
         float,
+    ),
+    Flag(
+        "--minimize WHAT",
+        "regenerators (default), oadms, adms, span, wavelengths or cost. With --equipment, order or cost.",
+        RULES,
     ),
     Flag("--protect", "Protect every new demand with a second, diverse route.", RULES),
     Flag("--diversity KIND", "What a protected pair may not share: site (default), link, or best.", RULES),
@@ -66,10 +71,10 @@ RULE_FLAGS = (
         EQUIPMENT,
     ),
     Flag("--switching KIND", "What a site may do: none (muxponders), adm (default) or otn.", EQUIPMENT),
+    Flag("--years N", "For how many years leased fibre is paid. Default: 5.", EQUIPMENT, float),
     Flag("--margin DB", "Signal margin to keep, above a GNPy library's own.", EQUIPMENT, float, "margin_db"),
     Flag("-g --grooming-factor N", "Units that a wavelength carries. Default: 4.", COLOURING, int, "g"),
     Flag("--line-rate RATE", "A wavelength's rate. Default: 100G.", COLOURING),
-    Flag("--minimize WHAT", "regenerators (default), oadms, adms, span, wavelengths or cost.", COLOURING),
     Flag(
         "--price KIND=N",
         "The price of a regenerator, an oadm or an adm. Repeatable.",

@@ -48,6 +48,9 @@ class EquipmentSettings(_Strict):
     margin_db: Annotated[float, Field(ge=-100, le=100)] = 0.0
     # Where new channels may go, if live ones outside it have widened the catalogue's band.
     new_channels_thz: tuple[float, float] | None = None
+    minimize: Literal["cost", "order"] = "cost"
+    any_route: bool = False  # within `max_stretch`, however many `routes` that is
+    years: Annotated[float, Field(ge=0, le=1000)] = 5.0  # for which leases are paid
 
 
 class Settings(_Strict):

@@ -43,7 +43,7 @@ def choose(reading: Reading, rules: Rules, *, or_all_pairs: bool = True) -> Chos
         engine = ColouringEngine(reading.network, settings_from(rules))
         notices = _unused_without_equipment(reading.network)
     else:
-        engine, notices = _equipment_engine(reading, equipment_settings_from(rules), equipment)
+        engine, notices = _equipment_engine(reading, rules, equipment)
     demands = reading.demands
     if or_all_pairs and not demands:
         demands, notice = _all_pairs(engine, skip_passive=equipment is not None)
@@ -56,7 +56,7 @@ def choose(reading: Reading, rules: Rules, *, or_all_pairs: bool = True) -> Chos
 def engine_of(plan: AnyPlan, rules: ExtensionRules) -> Engine[Any]:
     """Return the engine that made a plan, with its own rules except those given."""
     if isinstance(plan, EquipmentPlan):
-        settings = equipment_settings_from(rules, plan.settings)
+        settings = equipment_settings_from(rules, plan.equipment, plan.settings)
         return engine_for(plan.network, settings, plan.equipment, plan.line_system)
     return ColouringEngine(plan.network, settings_from(rules, plan.settings))
 
@@ -110,12 +110,13 @@ def protected(
 
 
 def _equipment_engine(
-    reading: Reading, settings: EquipmentSettings, equipment: str | PathLike[str]
+    reading: Reading, rules: Rules, equipment: str | PathLike[str]
 ) -> tuple[Engine[Any], list[str]]:
     if reading.unread_limits:
         raise InputError(reading.unread_limits[0])
     network, line_system = reading.parallel_routes or reading.network, None
     catalogue, notices, library = read_equipment(equipment)
+    settings = equipment_settings_from(rules, catalogue)
     if library:
         require_lengths(network, "--equipment")
         ends = {site for demand in reading.demands for site in (demand.source, demand.target)}

@@ -7,6 +7,7 @@ from typing import Any, Literal, TypedDict, TypeVar, get_args
 
 from pydantic import ValidationError
 
+from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.settings import (
     ANY_STRETCH,
     AnyGrid,
@@ -35,7 +36,7 @@ class ForecastRules(TypedDict, total=False):
 class ExtensionRules(ForecastRules, total=False):
     """The rules that may change once a network is lit. None means the plan's own."""
 
-    minimize: Objective | None
+    minimize: Objective | Literal["order"] | None
     prices: Mapping[str, float] | None
     max_wavelengths: int | None
     budget: float | None
@@ -53,6 +54,7 @@ class ModelRules(ExtensionRules, total=False):
     client_rate: float | str | None
     switching: Architecture | None
     margin_db: float | None
+    years: float | None
 
 
 class Rules(ModelRules, total=False):
@@ -64,6 +66,7 @@ class Rules(ModelRules, total=False):
 _Model = TypeVar("_Model", Settings, EquipmentSettings)
 
 
+_STRETCH_FOR_THE_ORDER = 2.0
 _FLAGS = {
     "g": "-g",
     "grooming_factor": "-g",
@@ -77,7 +80,6 @@ _FLAGS = {
 _WITH_EQUIPMENT = {
     "g": "the catalogue's modes say what a channel carries",
     "line_rate": "the catalogue's modes give the line rates",
-    "minimize": "the catalogue's cost is what is minimised",
     "prices": "the catalogue gives the prices",
     "reach_km": "each of the catalogue's modes has its own reach",
     "reach_hops": "each of the catalogue's modes has its own reach",
@@ -89,13 +91,12 @@ _WITH_EQUIPMENT = {
 def settings_from(rules: ExtensionRules, base: Settings | None = None) -> Settings:
     """Return the colouring model's settings that the rules ask for, with the rest as in `base`."""
     given = _given(rules)
-    for key in sorted(given.keys() & {"switching", "margin_db"}):
+    for key in sorted(given.keys() & {"switching", "margin_db", "years"}):
         raise InputError(f"{_flag(key)} needs --equipment; try --equipment coherent, or leave it out")
+    if given.get("minimize") == "order":
+        raise InputError("--minimize order needs --equipment; try --equipment cards, or --minimize cost")
     if given.get("grid") == "flex":
         raise InputError("--grid flex needs --equipment; try --equipment coherent, or a fixed grid")
-    if "routes" in given:
-        given["any_route"] = given["routes"] == "any"
-        given["routes"] = 1 if given["any_route"] else given["routes"]
     if f"{given.get('minimize')}s" in get_args(Objective):
         given["minimize"] += "s"
     if "g" in given:
@@ -110,18 +111,24 @@ def settings_from(rules: ExtensionRules, base: Settings | None = None) -> Settin
 
 
 def equipment_settings_from(
-    rules: ExtensionRules, base: EquipmentSettings | None = None
+    rules: ExtensionRules, catalogue: Catalogue, base: EquipmentSettings | None = None
 ) -> EquipmentSettings:
-    """Like `settings_from`, for the equipment model."""
+    """Like `settings_from`, for the equipment model. With no `base`, the catalogue sets the defaults."""
     given = _given(rules)
-    if given.get("minimize") == "cost":
-        del given["minimize"]
     for key in sorted(given.keys() & _WITH_EQUIPMENT):
         raise InputError(
             f"{_flag(key)} has no meaning with --equipment, where {_WITH_EQUIPMENT[key]}; leave it out"
         )
-    if given.get("routes") == "any":
-        raise InputError("--routes any has no meaning with --equipment; give a number, such as --routes 3")
+    if given.get("minimize") not in (None, "order", "cost"):
+        raise InputError(
+            f"--minimize {given['minimize']} has no meaning with --equipment; give order or cost"
+        )
+    if base is None:
+        given.setdefault("minimize", "order" if catalogue.has_real_parts else "cost")
+        given.setdefault("grid", catalogue.grid or "flex")
+        given.setdefault("switching", "otn" if catalogue.cards else "adm")
+    if given.get("minimize") == "order" and not (base and base.minimize == "order"):
+        given = {"any_route": True, "max_stretch": _STRETCH_FOR_THE_ORDER} | given
     if "client_rate" in given:
         given["client_rate_gbps"] = _gbps(given.pop("client_rate"), "--client-rate")
     return _validated(EquipmentSettings, base, given)
@@ -134,6 +141,9 @@ def _given(rules: ExtensionRules) -> dict[str, Any]:
     given: dict[str, Any] = {key: value for key, value in rules.items() if value is not None}
     for key in given.keys() & {"minimize", "nodes", "grid", "switching", "diversity"}:
         given[key] = str(given[key]).lower()
+    if "routes" in given:
+        given["any_route"] = given["routes"] == "any"
+        given["routes"] = 1 if given["any_route"] else given["routes"]
     if given.get("max_stretch") == math.inf:
         given["max_stretch"] = ANY_STRETCH
     return {key: value for key, value in given.items() if key not in ("equipment", "protect")}

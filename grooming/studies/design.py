@@ -11,6 +11,7 @@ from typing import Any
 from grooming.model.settings import Architecture, EquipmentSettings, Settings
 from grooming.model.study import Failure, Point, Scenario, Study
 from grooming.planning.choice import choose
+from grooming.planning.equipment.catalogues import read_equipment
 from grooming.planning.inputs import NetworkSource, load
 from grooming.planning.rules import Rules, equipment_settings_from, settings_from
 from grooming.registry import find
@@ -49,20 +50,26 @@ def design(
     find(algorithm)
     effort = effort or Effort()
     check_limit(prod(map(len, vars(lists).values())), MAX_SCENARIOS, "scenarios", "the study")
-    settle = settings_from if None in lists.equipment else equipment_settings_from
-    every_settings = dict.fromkeys(
-        settle(rules | Rules(g=g, reach_km=km, reach_hops=hops, switching=switching))
+    catalogues = {each: read_equipment(each).catalogue if each else None for each in lists.equipment}
+    if rules.get("minimize") is None and any(each and each.has_real_parts for each in catalogues.values()):
+        rules = rules | Rules(minimize="order")  # for every catalogue, or they could not be ranked
+    alternatives = [
+        rules | Rules(g=g, reach_km=km, reach_hops=hops, switching=switching)
         for g, km, hops, switching in product(lists.g, lists.reach_km, lists.reach_hops, lists.switching)
+    ]
+    every_settings = dict.fromkeys(
+        (equipment, equipment_settings_from(each, catalogue) if catalogue else settings_from(each))
+        for equipment, catalogue in catalogues.items()
+        for each in alternatives
     )
     reading, traffics = _read(network, lists.demands, **reading_keywords)
-    study = Study(reading.network, next(iter(every_settings)), notices=list(reading.notices))
+    study = Study(reading.network, next(iter(every_settings))[1], notices=list(reading.notices))
     for file, traffic in traffics.items():
         chosen = {}
         if isinstance(traffic, Reading):
             study.notices += [f"{file}: {text}" if file else text for text in traffic.demand_notices]
             chosen = {each: choose(traffic, rules | Rules(equipment=each)) for each in lists.equipment}
-        combinations = product(dict.fromkeys(lists.growth), dict.fromkeys(lists.equipment), every_settings)
-        for growth, equipment, settings in combinations:
+        for growth, (equipment, settings) in product(dict.fromkeys(lists.growth), every_settings):
             study.points.append(point := _point(file, growth, equipment, settings))
             if isinstance(traffic, Failure):
                 study.outcomes[point] = traffic

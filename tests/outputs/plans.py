@@ -13,10 +13,9 @@ from grooming.model.equipment import bill
 from grooming.model.equipment.catalogue import Catalogue, ClientPort, Mode
 from grooming.model.equipment.channels import (
     Circuit,
+    EquipmentTotals,
     OpticalChannel,
-    hand_overs,
 )
-from grooming.model.equipment.channels import count_totals as equipment_totals
 from grooming.model.equipment.plan import EquipmentExtension
 from grooming.model.settings import EquipmentSettings, Prices, Settings
 from grooming_topologies.demands import Lightpath
@@ -128,10 +127,9 @@ def equipped(network, channels, circuits, *, settings=None, **parts):
     """Return the valid plan with these `OpticalChannel`s and `Circuit`s, whose routes may be strings."""
     channels = tuple(replace(channel, route=tuple(channel.route)) for channel in channels)
     circuits = tuple(replace(c, route=tuple(c.route), rides=tuple(c.rides)) for c in circuits)
-    modes = [CATALOGUE.mode[channel.mode] for channel in channels if channel.mode]
-    totals = equipment_totals(modes, hand_overs(circuits, {c.id: c.route for c in channels}), CATALOGUE)
-    parts = {"rejected": (), "totals": totals, **parts}
+    parts = {"rejected": (), "totals": EquipmentTotals(), **parts}
     plan = EquipmentPlan(network, settings or EquipmentSettings(), CATALOGUE, circuits, channels, **parts)
+    plan = plan.recounted()
     assert grooming.check(plan) == []
     return plan
 

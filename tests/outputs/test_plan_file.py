@@ -21,6 +21,7 @@ SAVED = sorted(VERSION_1.parent.glob("plan-version-*.json"))
 each_saved = pytest.mark.parametrize("saved", SAVED, ids=lambda path: path.stem)
 SCHEMA = json.loads((Path(__file__).parents[2] / "docs/schemas/plan-1.json").read_text())
 SCHEMA_2 = json.loads((Path(__file__).parents[2] / "docs/schemas/plan-2.json").read_text())
+SCHEMA_3 = json.loads((Path(__file__).parents[2] / "docs/schemas/plan-3.json").read_text())
 ROUNDS = int(os.environ.get("GROOMING_MUTATIONS", 500))
 TOKENS = (
     *("", "0", "-1", "1.5", "1e15", "1e308", "1e999", "NaN", "9" * 30, "9" * 5000, "2000000", "\0", "\ud800"),
@@ -30,7 +31,7 @@ TOKENS = (
 
 def test_the_published_schema_is_the_one_in_use():
     in_use = TypeAdapter(ColouringDocument | EquipmentDocument).json_schema()
-    assert {"$schema": SCHEMA["$schema"], "title": "grooming plan", **in_use} == SCHEMA_2
+    assert {"$schema": SCHEMA["$schema"], "title": "grooming plan", **in_use} == SCHEMA_3
 
 
 def test_plans_fit_the_schema_and_load_unchanged(tmp_path):
@@ -98,7 +99,7 @@ def test_only_the_core_keys_are_needed(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format": "grooming-plan", "version": 3}', "format version 3.*upgrade"),
+        ('{"format": "grooming-plan", "version": 4}', "format version 4.*upgrade"),
         ('{"format": "grooming-plan", "version": 1}', "lower_bound"),
         ('{"format": "grooming-schedule"}', "a schedule"),
         ("[]", "not a plan file"),

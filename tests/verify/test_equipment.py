@@ -22,7 +22,7 @@ PLAN = EquipmentPlan(
         OpticalChannel("2", tuple("bc"), "100G", 191.35, 50, (1,)),
     ),
     rejected=(),
-    totals=EquipmentTotals(4, 60, 166),
+    totals=EquipmentTotals(4, 60, 166, 166),
     lower_bound=160,
 )
 
@@ -49,9 +49,12 @@ def also(route, thz, width=50, fibre=1, plan=PLAN):
 
 
 FORK = replace(
-    circuit(1, also("bd", 191.35), route=tuple("abd"), rides=("1", "3")), totals=EquipmentTotals(4, 100, 170)
+    circuit(1, also("bd", 191.35), route=tuple("abd"), rides=("1", "3")),
+    totals=EquipmentTotals(4, 100, 170, 170),
 )
-REGENERATED = replace(circuit(1, route=tuple("abc"), rides=("1", "2")), totals=EquipmentTotals(4, 0, 160))
+REGENERATED = replace(
+    circuit(1, route=tuple("abc"), rides=("1", "2")), totals=EquipmentTotals(4, 0, 160, 160)
+)
 SHORT_REACH = replace(PLAN, equipment=catalogue("100G:100:249.9:50:40"))
 NO_REACH = PLAN.equipment.modes[0].model_copy(update={"reach_km": None})
 BY_GNPY = replace(
@@ -91,9 +94,10 @@ BROKEN = {
     "cannot take near": replace(
         rules(FORK, switching="otn"), extension=EquipmentExtension(("near",), (), (), (), (), 0)
     ),
-    "transponders as 2": replace(PLAN, totals=EquipmentTotals(2, 60, 166)),
-    "switched_gbps as 0": replace(PLAN, totals=EquipmentTotals(4, 0, 166)),
-    "cost as 160": replace(PLAN, totals=EquipmentTotals(4, 60, 160)),
+    "transponders as 2": replace(PLAN, totals=EquipmentTotals(2, 60, 166, 166)),
+    "switched_gbps as 0": replace(PLAN, totals=EquipmentTotals(4, 0, 166, 166)),
+    "cost as 160": replace(PLAN, totals=EquipmentTotals(4, 60, 160, 166)),
+    "order as 170": replace(PLAN, totals=EquipmentTotals(4, 60, 166, 170)),
     "the lower bound, 167": replace(PLAN, lower_bound=167),
     "above the budget of 165": rules(budget=165),
 }

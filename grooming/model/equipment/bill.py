@@ -1,20 +1,35 @@
-"""The bill of materials: the parts at each site and along each link, and the spectrum in use."""
+"""The bill of materials: the one place where circuits, channels and hardware become priced parts."""
 
 import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Literal, get_args
 
 from grooming.model.amounts import tidy
-from grooming.model.equipment.catalogue import Catalogue
-from grooming.model.equipment.channels import Circuit, HandOver, OpticalChannel
+from grooming.model.equipment.catalogue import Catalogue, Mode, Part, Shelf
+from grooming.model.equipment.channels import Circuit, EquipmentTotals, HandOver, OpticalChannel
+from grooming.model.equipment.hardware import Hardware
+from grooming.model.settings import EquipmentSettings
 from grooming_topologies.network import Link, Network
 
-Kind = Literal["transponder", "switching", "client port", "ROADM degree", "amplifier"]
+Kind = Literal[
+    "card",
+    "transponder",
+    "line optic",
+    "switching",
+    "client port",
+    "protection switch",
+    "shelf",
+    "filter",
+    "ROADM degree",
+    "amplifier",
+    "fibre",
+    "lease",
+]
 KINDS: tuple[Kind, ...] = get_args(Kind)
-KINDS_IN_COST: tuple[Kind, ...] = ("transponder", "switching")
+KINDS_IN_COST: tuple[Kind, ...] = ("card", "transponder", "line optic", "switching")
 KINDS_BESIDES = tuple(kind for kind in KINDS if kind not in KINDS_IN_COST)
 
 
@@ -22,8 +37,10 @@ KINDS_BESIDES = tuple(kind for kind in KINDS if kind not in KINDS_IN_COST)
 class BillItem:
     """A `quantity` of one part, at a `site`, or along the link from there `towards` another.
 
-    `part` is a transponder's mode, a client port's rate or an amplifier's type, and may be empty.
-    Switching is counted in Gb/s. `unit_price` is None where the catalogue gives none.
+    `part` is the part number. Without one it is a transponder's mode, a client port's rate or an
+    amplifier's type, or is empty. Switching is counted in Gb/s, fibre in pairs, and a lease in years of
+    one pair. `unit_price` is None where the catalogue gives none. `slots`, `rack_units` and `watts` are
+    what one takes.
     """
 
     site: str
@@ -32,6 +49,30 @@ class BillItem:
     quantity: float
     unit_price: float | None = None
     towards: str | None = None
+    _: KW_ONLY
+    description: str = ""
+    slots: int = 0
+    rack_units: float = 0
+    watts: float = 0
+    # Before items are summed, which one this is, as a shelf's contents name it.
+    unit: str = field(default="", compare=False, repr=False)
+
+    @classmethod
+    def of(cls, entry: Part, kind: Kind, site: str, unit: str = "", *, name: str = "") -> "BillItem":
+        """Return one of a catalogue's parts. `name` stands in for a part number that it lacks."""
+        shelf = entry if isinstance(entry, Shelf) else None
+        return cls(
+            site,
+            kind,
+            entry.part or name,
+            1,
+            entry.price,
+            description=entry.description,
+            slots=0 if shelf else entry.slots,
+            rack_units=tidy(shelf.rack_units if shelf else 0),
+            watts=tidy(entry.watts),
+            unit=unit,
+        )
 
     @property
     def price(self) -> float | None:
@@ -42,6 +83,13 @@ class BillItem:
 def price_of(items: Iterable[BillItem], kinds: Sequence[Kind] = KINDS) -> float:
     """Return the price of the items of these kinds, as far as they have one."""
     return tidy(math.fsum(item.price or 0 for item in items if item.kind in kinds))
+
+
+def totals_of(items: Sequence[BillItem]) -> EquipmentTotals:
+    """Return the totals of a whole bill."""
+    optics = sum(item.quantity for item in items if item.kind in ("transponder", "line optic"))
+    switched = math.fsum(item.quantity for item in items if item.kind == "switching")
+    return EquipmentTotals(int(optics), tidy(switched), price_of(items, KINDS_IN_COST), price_of(items))
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,47 +142,136 @@ def terminal_items(
     circuits: Iterable[Circuit],
     channels: Iterable[OpticalChannel],
     handed: Iterable[HandOver],
+    hardware: Hardware,
 ) -> Iterator[BillItem]:
-    """Yield the transponders, the switching and the client ports. Each of a protected pair has ports."""
+    """Yield the cards, the optics, the switching, the client ports and the shelves."""
+    modes, routes, card_of = {}, {}, hardware.card_of
+    for card in hardware.cards:
+        yield BillItem.of(catalogue.card[card.part], "card", card.site, card.id)
     for channel in channels:
+        routes[channel.id] = channel.route
         if channel.mode is not None:
+            mode = modes[channel.id] = catalogue.mode[channel.mode]
             for site in channel.route[0], channel.route[-1]:
-                yield BillItem(site, "transponder", channel.mode, 1, catalogue.mode[channel.mode].price)
-    for hand_over in handed:
-        if hand_over.switched:
-            yield BillItem(
-                hand_over.site, "switching", "", hand_over.gbps, catalogue.switching_price_per_gbps
-            )
-    ends = Counter((circuit.route[end], circuit.gbps) for circuit in circuits for end in (0, -1))
-    for (site, gbps), count in ends.items():
-        fitting = [port for port in catalogue.client_ports if port.gbps >= gbps]
-        port = min(fitting, key=lambda port: port.gbps, default=None)
-        yield BillItem(
-            site, "client port", f"{port.gbps if port else gbps:g}G", count, port.price if port else None
-        )
+                yield optic_item(catalogue, mode, site, channel.id)
+    for each in handed:
+        one, other = (card_of.get((each.site, name)) for name in each.channels)
+        if one and one is other:
+            kind = catalogue.card[one.part]
+            paid = kind.switches and (each.switched or not kind.regenerates)
+        else:
+            paid = each.switched and one is other
+        if paid:
+            yield BillItem(each.site, "switching", "", each.gbps, catalogue.switching_price_per_gbps)
+
+    # A card's client ports are on record. A transponder has one where a circuit ends or passes to a card.
+    plugged = {(card.site, plug.circuit, plug.channel) for card in hardware.cards for plug in card.clients}
+    ports: Counter[tuple[str, float]] = Counter()
+    for circuit in circuits:
+        rides, at = circuit.rides, 0
+        for before, after in zip((None, *rides), (*rides, None), strict=True):
+            site = circuit.route[at]
+            for name, partner in (before, after), (after, before):
+                if name and (site, name) in card_of:
+                    ports[site, circuit.gbps] += (site, circuit.id, name) in plugged
+                elif name and not (name in modes and modes[name].router):
+                    ports[site, circuit.gbps] += partner is None or (site, partner) in card_of
+            at += len(routes[after]) - 1 if after else 0
+    for (site, gbps), count in ports.items():
+        yield replace(client_port_item(catalogue, gbps, site), quantity=count)
+    for shelf in hardware.shelves:
+        yield BillItem.of(catalogue.shelf[shelf.part], "shelf", shelf.site)
+
+
+def optic_item(catalogue: Catalogue, mode: Mode, site: str = "", channel: str = "") -> BillItem:
+    """Return what one end of a channel takes, besides any card."""
+    kind: Kind = "transponder" if catalogue.is_transponder(mode) else "line optic"
+    return BillItem.of(mode, kind, site, channel, name=mode.name)
+
+
+def client_port_item(catalogue: Catalogue, gbps: float, site: str = "") -> BillItem:
+    """Return the client port for a circuit, which has no price if the catalogue lists none that fits."""
+    name, port = f"{catalogue.port_rate(gbps):g}G", catalogue.client_port(gbps)
+    return (
+        BillItem.of(port, "client port", site, name=name) if port else BillItem(site, "client port", name, 1)
+    )
+
+
+def fibre_items(link: Link, years: float) -> Iterator[BillItem]:
+    """Yield what it costs to have one fibre pair of a link."""
+    if link.price:
+        yield BillItem(link.source, "fibre", "", 1, link.price, link.target)
+    if link.lease_per_year:
+        yield BillItem(link.source, "lease", "", years, link.lease_per_year, link.target)
 
 
 def line_items(
-    network: Network, catalogue: Catalogue, uses: Iterable[SpectrumUse], amplifiers: Sequence[BillItem] | None
-) -> Iterator[BillItem]:
-    """Yield a ROADM degree at each end of each lit fibre pair, except at passive sites, and its amplifiers.
+    network: Network,
+    catalogue: Catalogue,
+    settings: EquipmentSettings,
+    pairs: Mapping[Link, int],
+    designed: Sequence[BillItem] | None,
+) -> dict[Link, list[BillItem]]:
+    """Return the fibre, the ROADM degrees and the amplifiers of each link, with so many `pairs` lit.
 
-    `amplifiers` are those of one fibre pair on each link, as GNPy designed them. Without them, each
-    direction gets one at the end of each span of at most the catalogue's spacing.
+    `designed` are the amplifiers of one pair on each link, as GNPy placed them. Without them, they are
+    counted by the catalogue's spacing.
     """
-    designed = defaultdict(list)
-    for item in amplifiers or ():
-        designed[frozenset((item.site, item.towards))].append(item)
-    for link, use in zip(network.links, uses, strict=True):
-        if not (pairs := use.fibre_pairs - use.reserved_pairs):
-            continue
+    items = {
+        link: [replace(item, quantity=item.quantity * count) for item in fibre_items(link, settings.years)]
+        for link, count in pairs.items()
+        if count
+    }
+    if settings.grid == "cwdm":  # whose line has only passive filters
+        return items
+    for link, parts in items.items():
         for site in link.source, link.target:
             if network.site[site].switching != "passive":
-                yield BillItem(site, "ROADM degree", "", pairs, catalogue.roadm_degree_price)
-        spans = math.ceil((link.length_km or 0) / catalogue.amplifier_spacing_km)
-        estimate = [BillItem(link.source, "amplifier", "", 2 * spans, towards=link.target)]
-        for item in estimate if amplifiers is None else designed[frozenset((link.source, link.target))]:
-            yield replace(item, quantity=item.quantity * pairs, unit_price=catalogue.amplifier_price)
+                parts.append(BillItem(site, "ROADM degree", "", pairs[link], catalogue.roadm_degree_price))
+    price = catalogue.amplifier_price
+    for item in designed or ():
+        if (link := network.link(item.site, item.towards or "")) in items:
+            items[link].append(replace(item, quantity=item.quantity * pairs[link], unit_price=price))
+    for section in _sections(network, list(items)) if designed is None else ():
+        each_span = 2 * max(pairs[link] for link in section)  # one for each direction of each pair
+        for link, spans in _spans_ending(section, catalogue.amplifier_spacing_km):
+            items[link].append(BillItem(link.source, "amplifier", "", each_span * spans, price, link.target))
+    return items
+
+
+def _spans_ending(section: Sequence[Link], spacing_km: float) -> Iterator[tuple[Link, int]]:
+    """Cut a run of links into the fewest equal spans, and yield how many of those end on each link."""
+    whole = math.fsum(link.length_km or 0 for link in section)
+    spans, ended = math.ceil(tidy(whole / spacing_km)), 0
+    for count, link in enumerate(section if spans else (), 1):
+        km = math.fsum(link.length_km or 0 for link in section[:count])
+        before, ended = ended, math.floor(tidy(spans * km / whole))
+        yield link, ended - before
+
+
+def _sections(network: Network, lit: Sequence[Link]) -> Iterator[list[Link]]:
+    """Yield the links in runs, joined at each splice: a passive site at which just two of them meet."""
+    at_site = defaultdict(list)
+    for link in lit:
+        at_site[link.source].append(link)
+        at_site[link.target].append(link)
+    splices = {
+        s for s, links in at_site.items() if len(links) == 2 and network.site[s].switching == "passive"
+    }
+    seen: set[Link] = set()
+    for first in lit:
+        if first in seen:
+            continue
+        section = [first]
+        seen.add(first)
+        for site in first.source, first.target:
+            section.reverse()
+            while site in splices and (onward := [link for link in at_site[site] if link not in seen]):
+                link = onward[0]
+                section.append(link)
+                seen.add(link)
+                site = link.target if site == link.source else link.source
+        yield section
 
 
 def summed(network: Network, items: Iterable[BillItem]) -> tuple[BillItem, ...]:
@@ -144,7 +281,7 @@ def summed(network: Network, items: Iterable[BillItem]) -> tuple[BillItem, ...]:
 
 def by_part(items: Iterable[BillItem]) -> list[BillItem]:
     """Return one item for each part, wherever it stands, by kind. Their `site` is empty."""
-    anywhere = (BillItem("", item.kind, item.part, item.quantity, item.unit_price) for item in items)
+    anywhere = (replace(item, site="", towards=None) for item in items)
     return sorted(_listed(_quantities(anywhere)), key=_place_in_site)
 
 
@@ -154,23 +291,21 @@ def beyond(network: Network, these: Iterable[BillItem], those: Iterable[BillItem
     return _items(network, {part: count - had.get(part, 0) for part, count in _quantities(these).items()})
 
 
-_Part = tuple[str, Kind, str, float | None, str | None]  # an item, but for its quantity
-
-
-def _quantities(items: Iterable[BillItem]) -> dict[_Part, float]:
-    quantities: defaultdict[_Part, float] = defaultdict(float)
+def _quantities(items: Iterable[BillItem]) -> dict[BillItem, float]:
+    """Return the quantity of each part at each place, by an item of one."""
+    quantities: defaultdict[BillItem, float] = defaultdict(float)
     for item in items:
-        quantities[item.site, item.kind, item.part, item.unit_price, item.towards] += item.quantity
+        quantities[item if item.quantity == 1 else replace(item, quantity=1)] += item.quantity
     return quantities
 
 
-def _listed(quantities: Mapping[_Part, float]) -> Iterator[BillItem]:
-    for (site, kind, part, price, towards), count in quantities.items():
+def _listed(quantities: Mapping[BillItem, float]) -> Iterator[BillItem]:
+    for one, count in quantities.items():
         if (quantity := tidy(round(count, 6))) > 0:
-            yield BillItem(site, kind, part, quantity, price and tidy(price), towards)
+            yield replace(one, quantity=quantity, unit_price=one.unit_price and tidy(one.unit_price), unit="")
 
 
-def _items(network: Network, quantities: Mapping[_Part, float]) -> tuple[BillItem, ...]:
+def _items(network: Network, quantities: Mapping[BillItem, float]) -> tuple[BillItem, ...]:
     order = {site: number for number, site in enumerate(network.site)}
     return tuple(sorted(_listed(quantities), key=lambda item: (order[item.site], _place_in_site(item))))
 

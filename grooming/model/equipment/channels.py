@@ -3,19 +3,22 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from itertools import pairwise
+from typing import Literal
 
 from grooming.model.amounts import tidy
 from grooming.model.equipment.catalogue import Catalogue, Mode
 from grooming_topologies.network import Route
+
+KM_PER_MS = 299.792458 / 1.468  # the speed of light in standard fibre
 
 
 @dataclass(frozen=True, slots=True)
 class Circuit:
     """A client's service. `rides` are the ids of its channels, in the order of its route.
 
-    `demand`, `protects` and `diverse_from` are as for a `Lightpath`.
+    `demand`, `protects` and `diverse_from` are as for a `Lightpath`, and the keywords as for a `Demand`.
     """
 
     id: str
@@ -26,6 +29,10 @@ class Circuit:
     profit: float = 1.0
     demand: str | None = field(default=None, compare=False)
     diverse_from: tuple[str, ...] = ()
+    _: KW_ONLY
+    client: str | None = None
+    max_latency_ms: float | None = None
+    hand_off: Literal["port"] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +58,7 @@ class OpticalChannel:
 class HandOver:
     """Circuits that pass between two channels at a site.
 
-    It is `switched`, and paid for, unless both channels carry exactly the same circuits.
+    It is `switched` unless both channels carry exactly the same circuits.
     """
 
     site: str
@@ -67,6 +74,7 @@ class EquipmentTotals:
     transponders: int = 0
     switched_gbps: float = 0
     cost: float = 0
+    order: float = field(default=0, compare=False)
 
 
 def riders_of(circuits: Iterable[Circuit]) -> dict[str, list[Circuit]]:

@@ -1,10 +1,9 @@
 """The plan of the equipment model: a plain value, with the views that engineers read it by."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from itertools import chain
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from grooming.model.equipment import bill
 from grooming.model.equipment.bill import BillItem, SpectrumUse
@@ -17,6 +16,7 @@ from grooming.model.equipment.channels import (
     hand_overs,
     riders_of,
 )
+from grooming.model.equipment.hardware import Hardware
 from grooming.model.result import Bounded, Rejection
 from grooming.model.settings import EquipmentSettings
 from grooming_topologies.network import Network
@@ -54,7 +54,7 @@ class LineSystem:
 class EquipmentPlan(Bounded):
     """Optical channels with their modes and frequencies, and the channels that each circuit rides.
 
-    `lower_bound` is proved for the cost of these circuits, on any route that they were allowed.
+    `lower_bound` is proved for the minimised total of these circuits, on any route that they were allowed.
     `muxponder_cost` is what they cost with no switching, if that is known.
     """
 
@@ -74,11 +74,14 @@ class EquipmentPlan(Bounded):
     notices: tuple[str, ...] = ()
     extension: EquipmentExtension | None = None
     line_system: LineSystem | None = None
+    hardware: Hardware = field(default_factory=Hardware)
+    # In some files of version 2, a span ends at every splice. Such a plan keeps the bill that it had.
+    spans_end_at_splices: bool = False
 
     @property
     def cost(self) -> float:
-        """The price of the transponders and the switching."""
-        return self.totals.cost
+        """The minimised total: the whole order, or only the transponders and the switching."""
+        return self.totals.order if self.settings.minimize == "order" else self.totals.cost
 
     @property
     def carried(self) -> tuple[Circuit, ...]:
@@ -108,13 +111,22 @@ class EquipmentPlan(Bounded):
     @cached_property
     def bill_of_materials(self) -> tuple[BillItem, ...]:
         """Every part, by site."""
-        amplifiers = self.line_system.amplifiers if self.line_system else None
-        amplified = self.settings.grid != "cwdm"  # whose line has only passive filters
-        items = chain(
-            bill.terminal_items(self.equipment, self.circuits, self.optical_channels, self.hand_overs),
-            bill.line_items(self.network, self.equipment, self.link_use, amplifiers) if amplified else (),
-        )
-        return bill.summed(self.network, items)
+        return bill.summed(self.network, self.parts())
+
+    def parts(self) -> Iterator[BillItem]:
+        """Yield the items of the bill before they are summed, so that each names its `unit`."""
+        catalogue, designed = self.equipment, self.line_system.amplifiers if self.line_system else None
+        channels, handed = self.optical_channels, self.hand_overs
+        yield from bill.terminal_items(catalogue, self.circuits, channels, handed, self.hardware)
+        lit = (use.fibre_pairs - use.reserved_pairs for use in self.link_use)
+        pairs = dict(zip(self.network.links, lit, strict=True))
+        for some in ({k: n} for k, n in pairs.items()) if self.spans_end_at_splices else [pairs]:
+            for items in bill.line_items(self.network, catalogue, self.settings, some, designed).values():
+                yield from items
+
+    def recounted(self) -> Self:
+        """Return the plan with the totals of its bill."""
+        return replace(self, totals=bill.totals_of(self.bill_of_materials))
 
     def __repr__(self) -> str:
         return f"<EquipmentPlan: {len(self.circuits)} circuits, cost {self.cost}>"

@@ -1,4 +1,4 @@
-"""The shape of a plan file. docs/schemas/plan-2.json is generated from it, and version 1 is a part of it."""
+"""The shape of a plan file. docs/schemas/plan-3.json is generated from it, and earlier versions fit it."""
 
 from typing import Annotated, Literal
 
@@ -10,6 +10,7 @@ from grooming.model.colouring.plan import Extension, Reservation
 from grooming.model.equipment.bill import BillItem, SpectrumUse
 from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.equipment.channels import Circuit, EquipmentTotals, OpticalChannel
+from grooming.model.equipment.hardware import InstalledCard, InstalledShelf
 from grooming.model.equipment.plan import EquipmentExtension, LineSystem
 from grooming.model.grid import Channel
 from grooming.model.result import Rejection
@@ -18,7 +19,7 @@ from grooming_topologies.limits import MAX_LIGHTPATHS, MAX_LINKS, MAX_SITES
 from grooming_topologies.network import Link, Site
 
 FORMAT = "grooming-plan"
-VERSION = 2
+VERSION = 3
 
 _Whole = Annotated[int, Field(strict=True, ge=-(10**15), le=10**15)]
 
@@ -106,7 +107,7 @@ class ColouringDocument(PlanDocument):
 class EquipmentDocument(PlanDocument):
     """A plan of the equipment model. `bill_of_materials` and `link_use` follow from the rest."""
 
-    version: Literal[2]
+    version: Literal[2, 3]
     settings: EquipmentSettings
     equipment: Catalogue
     totals: EquipmentTotals
@@ -115,5 +116,7 @@ class EquipmentDocument(PlanDocument):
     line_system: LineSystem | None = None
     circuits: Annotated[tuple[Circuit, ...], Field(max_length=MAX_LIGHTPATHS)]
     optical_channels: tuple[OpticalChannel, ...]
+    cards: tuple[InstalledCard, ...] = ()
+    shelves: tuple[InstalledShelf, ...] = ()
     bill_of_materials: tuple[BillItem, ...] | None = None
     link_use: tuple[SpectrumUse, ...] | None = None

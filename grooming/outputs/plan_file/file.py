@@ -10,6 +10,7 @@ from grooming.outputs.plan_file import colouring, equipment
 from grooming.outputs.plan_file.document import FORMAT, VERSION, ColouringDocument, EquipmentDocument
 from grooming.outputs.plan_file.sections import encode, entries
 from grooming.outputs.saved import as_document, saved_data
+from grooming.verify.equipment import unreadable
 from grooming.verify.errors import InvalidPlan
 from grooming.verify.plans import find_faults
 from grooming_topologies.errors import InputError
@@ -52,6 +53,8 @@ def read_plan(path: Path) -> AnyPlan:
     if "circuits" in data or "optical_channels" in data:
         document = as_document(data, path, "plan", EquipmentDocument)
         plan = equipment.plan_in(document, _network(document, path))
+        if document.version == 2 and not unreadable(plan):
+            plan = equipment.migrated(plan, document)
     else:
         document = as_document(data, path, "plan", ColouringDocument)
         plan = colouring.plan_in(document, _network(document, path))

@@ -160,7 +160,7 @@ class EquipmentEngine(Engine[EquipmentPlan]):
             muxponder_cost=groomed.muxponder_cost,
             algorithm=design.algorithm,
             notices=(*routed.notices, *_detour_notices(task, design)),
-        )
+        ).recounted()
 
     def cost_for(self, routed: Routed, effort: Effort, lit: EquipmentPlan) -> float | None:
         if self._limited or not isinstance(self.reach, DistanceReach):

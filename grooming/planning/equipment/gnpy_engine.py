@@ -102,7 +102,7 @@ class GnpyEngine(EquipmentEngine):
         channels = tuple(map(self._with_figures, plan.optical_channels))
         for warning in _live_warnings(channels):
             warnings.warn(warning, stacklevel=1)
-        return replace(plan, optical_channels=channels, line_system=self.line_system)
+        return replace(plan, optical_channels=channels, line_system=self.line_system).recounted()
 
     def _with_figures(self, channel: OpticalChannel) -> OpticalChannel:
         if channel.mode is None or channel.margin_db is not None:

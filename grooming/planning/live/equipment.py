@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from grooming.model.amounts import LOAD_SLACK_GBPS, REACH_SLACK_KM, tidy
 from grooming.model.equipment.catalogue import Catalogue, Mode
-from grooming.model.equipment.channels import Circuit, EquipmentTotals, OpticalChannel, count_totals
+from grooming.model.equipment.channels import Circuit, EquipmentTotals, OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.grid import ANCHOR_GHZ, CENTRE_STEP_GHZ, DWDM_SPACING_GHZ, SLOT_GHZ, frequency_name
 from grooming.model.settings import AnyGrid, EquipmentSettings
@@ -62,11 +62,10 @@ def lit_channels(
         for entry, route, hops in sized
         if entry.gbps is not None
     )
-    modes = [catalogue.mode[channel.mode] for channel in channels.values() if channel.mode]
     plan = EquipmentPlan(
         network, settings, catalogue, circuits, tuple(channels.values()), (), EquipmentTotals()
     )
-    plan = replace(plan, totals=count_totals(modes, plan.hand_overs, catalogue))
+    plan = plan.recounted()
     return _with_live_band(_with_live_switching(plan, findings), findings)
 
 

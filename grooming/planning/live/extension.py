@@ -160,7 +160,10 @@ def with_changes(before: PlanKind, kept: PlanKind, plan: PlanKind, fresh: Fresh)
     if isinstance(plan, EquipmentPlan):
         plan = _with_unused_channel_ids(before, kept, plan)
         # Amplifiers are counted on the same design before and after, or all of them would differ.
-        had, has = replace(before, line_system=plan.line_system).bill_of_materials, plan.bill_of_materials
+        had, has = (
+            replace(before, line_system=plan.line_system, spans_end_at_splices=False).bill_of_materials,
+            plan.bill_of_materials,
+        )
         lit = tuple(name for name in plan.optical_channel if name not in kept.optical_channel)
         to_buy, released = beyond(network, has, had), beyond(network, had, has)
         return replace(

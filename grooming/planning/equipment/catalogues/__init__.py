@@ -103,7 +103,8 @@ def _named_library(name: object, catalogue: Path) -> Json:
 
 
 def _assumed(data: dict[str, Any], catalogue: Catalogue) -> Iterator[str]:
-    if "switching_price_per_gbps" not in data:
+    switches = any(map(catalogue.is_transponder, catalogue.modes)) or any(c.switches for c in catalogue.cards)
+    if switches and "switching_price_per_gbps" not in data:
         yield "there is no switching_price_per_gbps, so switching costs nothing"
     if free := [mode.name for mode in catalogue.modes if not mode.price]:
         yield f"the price of {listed(free)} is 0, so nothing limits how many are used"

@@ -1,0 +1,85 @@
+"""The prices that the search and the bounds work with. Each is that of the bill's own items."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from grooming.model.equipment import bill
+from grooming.model.equipment.bill import KINDS, KINDS_IN_COST, BillItem
+from grooming.model.equipment.catalogue import Card, Catalogue, Mode, Shelf
+from grooming.model.settings import EquipmentSettings
+from grooming_topologies.network import Link, Network
+
+
+@dataclass(frozen=True)
+class PriceList:
+    """Prices under `settings.minimize`: a part that is not minimised costs nothing here.
+
+    `designed` are the amplifiers of one fibre pair on each link, if GNPy placed them.
+    """
+
+    network: Network
+    catalogue: Catalogue
+    settings: EquipmentSettings
+    designed: Sequence[BillItem] | None = None
+
+    def of(self, items: Iterable[BillItem]) -> float:
+        """Return what these items add to the minimised total."""
+        return bill.price_of(items, KINDS if self.settings.minimize == "order" else KINDS_IN_COST)
+
+    def channel(self, mode: Mode) -> float:
+        """Return the price of a channel's two transponders or optics."""
+        return 2 * self.of([bill.optic_item(self.catalogue, mode)])
+
+    def card(self, card: Card) -> float:
+        """Return the price of a card, without its optics and client ports."""
+        return self.of([BillItem.of(card, "card", "")])
+
+    def shelf(self, shelf: Shelf) -> float:
+        """Return the price of an empty shelf."""
+        return self.of([BillItem.of(shelf, "shelf", "")])
+
+    def client_port(self, gbps: float) -> float:
+        """Return the price of one client port for a circuit of this rate."""
+        return self.of([bill.client_port_item(self.catalogue, gbps)])
+
+    @property
+    def switching_per_gbps(self) -> float:
+        """The price of switching one Gb/s at one site."""
+        return self.catalogue.switching_price_per_gbps
+
+    def shelves(self, most_slots: int) -> list[float]:
+        """Return the least price of shelves with at least 0, 1, 2 and so on slots, up to `most_slots`."""
+        kinds = [(shelf.slots, self.shelf(shelf)) for shelf in self.catalogue.shelves]
+        least = [0.0]
+        for slots in range(1, most_slots + 1):
+            least.append(min((price + least[max(0, slots - size)] for size, price in kinds), default=0.0))
+        return least
+
+    @cached_property
+    def fibre_pairs(self) -> Sequence[float]:
+        """The price of lighting one pair of each link, with its line equipment, if all links are lit."""
+        items = self._pair_items(self.network.links)
+        return [self.of(items[link]) for link in self.network.links]
+
+    @cached_property
+    def least_fibre_pairs(self) -> Sequence[float]:
+        """Prices of a pair whose sum over any lit links is never above the bill's.
+
+        They differ from `fibre_pairs` only at passive sites, through which a span may run on.
+        """
+        spacing, least = self.catalogue.amplifier_spacing_km, []
+        for link, price in zip(self.network.links, self.fibre_pairs, strict=True):
+            ends = (self.network.site[site].switching for site in (link.source, link.target))
+            if self.designed is None and "passive" in ends:
+                alone, spans = self._pair_items([link])[link], (link.length_km or 0) / spacing
+                amplifiers = self.of(item for item in alone if item.kind == "amplifier")
+                price = self.of(alone) - amplifiers * (1 - math.floor(spans) / max(1, math.ceil(spans)))
+            least.append(price)
+        return least
+
+    def _pair_items(self, lit: Iterable[Link]) -> dict[Link, list[BillItem]]:
+        return bill.line_items(
+            self.network, self.catalogue, self.settings, dict.fromkeys(lit, 1), self.designed
+        )
