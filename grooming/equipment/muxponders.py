@@ -5,9 +5,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from grooming.equipment.bin_packing import Packer, Packing
-from grooming.equipment.loading import Loading
+from grooming.equipment.loading import Loading, design_of
+from grooming.equipment.task import EquipmentTask
 from grooming.equipment.traffic import Traffic
 from grooming.equipment.trunks import Trunks
+from grooming.model.equipment.catalogue import Mode
+from grooming.model.equipment.channels import riders_of
+from grooming_topologies.network import Route
 
 _UNEVEN_PACKING_SECONDS = 1.0  # counted work, for all the routes together
 
@@ -91,3 +95,18 @@ class Muxponders:
             if legs.steps[leg >> 1] > 1 and not over.isdisjoint(parts):
                 over.add(leg)
         return over | {leg & ~1 for leg in beside if leg is not None}
+
+
+def muxponder_channels(task: EquipmentTask) -> list[tuple[Route, Mode, list[str]]] | None:
+    """Return the route, the mode and the circuits of each channel of the best design without switching.
+
+    Return None if the task has cards, lit channels or free routes.
+    """
+    if task.catalogue.has_real_parts or task.lit or task.longest_km:
+        return None
+    if not task.circuits:
+        return []
+    traffic = Traffic(task)
+    design = design_of(Muxponders(traffic).loading, traffic, "")
+    riders = riders_of(design.circuits)
+    return [(c.route, c.mode, [circuit.id for circuit in riders[c.id]]) for c in design.channels]

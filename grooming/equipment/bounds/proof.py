@@ -1,6 +1,7 @@
 """The best of the bounds that the time allows."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ from grooming.equipment.bounds import no_split, pooled
 from grooming.equipment.bounds.flow_model import FlowModel
 from grooming.equipment.bounds.flows import Flows
 from grooming.equipment.muxponders import Muxponders
+from grooming.equipment.task import EquipmentTask
 from grooming.equipment.traffic import Traffic
 from grooming.solving.allowance import Allowance
 from grooming.solving.branching import branch_and_bound
@@ -77,3 +79,30 @@ def _common_divisor(prices: list[float]) -> Fraction:
     """Return the largest amount of which each price, as it was written, is a multiple."""
     exact = [Fraction(f"{price:.14g}") for price in prices]
     return Fraction(math.gcd(*(f.numerator for f in exact)), math.lcm(*(f.denominator for f in exact)))
+
+
+class LowerBound:
+    """A `value` that the minimised total of no plan for the task is below. It can be raised unless `final`."""
+
+    def __init__(self, task: EquipmentTask) -> None:
+        self._task, self._proof = task, None
+        plain = not task.catalogue.has_real_parts and not task.longest_km
+        if plain and any(not circuit.rides for circuit in task.circuits):
+            traffic = Traffic(task)
+            self._proof = Proof(traffic, Muxponders(traffic))
+        self.final = self._proof is None or self._proof.final
+
+    @property
+    def value(self) -> float:
+        """The best bound so far."""
+        return self._task.lit_total + (self._proof.bound if self._proof else 0)
+
+    def compile(self) -> None:
+        """Make the kernels that `strengthen` needs ready for other threads."""
+        if self._proof:
+            self._proof.compile()
+
+    def strengthen(self, allowance: Allowance, ceiling: Callable[[], float]) -> None:
+        """Raise the value until the allowance ends. `ceiling` gives the total of the best plan so far."""
+        if self._proof and not self.final and self.value < ceiling():
+            self._proof.strengthen(allowance, 1.0)
