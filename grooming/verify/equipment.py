@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from grooming.model.equipment.channels import KM_PER_MS, Circuit, OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.verify.hardware import Terminals, line_price, shelf_faults, unreadable_hardware
+from grooming.verify.line import line_faults, line_parts_price, unreadable_line
 from grooming.verify.shared import TOLERANCE, cost_faults, repeated, route_fault
 from grooming.verify.spectrum import spectrum_faults
 from grooming_topologies.network import SWITCHING_LEVELS
@@ -21,7 +22,12 @@ def equipment_faults(plan: EquipmentPlan) -> list[str]:
     for channel in plan.optical_channels:
         faults += (f"channel {channel.id} {fault}" for fault in traffic.channel_faults(channel))
     terminals = Terminals(plan, traffic.differ)
-    faults += (*_circuit_faults(plan), *spectrum_faults(plan), *traffic.hand_over_faults())
+    faults += (
+        *_circuit_faults(plan),
+        *spectrum_faults(plan),
+        *traffic.hand_over_faults(),
+        *line_faults(plan),
+    )
     return [*faults, *terminals.faults(), *shelf_faults(plan), *_total_faults(plan, terminals)]
 
 
@@ -72,7 +78,7 @@ def _total_faults(plan: EquipmentPlan, terminals: Terminals) -> Iterator[str]:
         "transponders": 2 * sum(channel.mode is not None for channel in plan.optical_channels),
         "switched_gbps": math.fsum(terminals.switched),
         "cost": terminals.cost,
-        "order": terminals.cost + terminals.besides + line_price(plan),
+        "order": terminals.cost + terminals.besides + line_price(plan) + line_parts_price(plan),
     }
     for name, count in counts.items():
         if not math.isclose(stated := getattr(plan.totals, name), count, rel_tol=1e-11):
@@ -93,7 +99,7 @@ class _Traffic:
 
     def follow_all(self) -> list[str]:
         """Count every circuit on its channels. Return the faults that keep anything from being counted."""
-        faults = [*_unknown_names(self.plan), *unreadable_hardware(self.plan)]
+        faults = [*_unknown_names(self.plan), *unreadable_hardware(self.plan), *unreadable_line(self.plan)]
         return faults or [fault for circuit in self.plan.circuits if (fault := self._follow(circuit))]
 
     def _follow(self, circuit: Circuit) -> str | None:

@@ -156,7 +156,7 @@ def _slot_fault(shelf: InstalledShelf, slots: int) -> str | None:
 
 
 def line_price(plan: EquipmentPlan) -> float:
-    """Return the price of the fibre that is lit, with its ROADM degrees and amplifiers."""
+    """Return the price of the fibre that is lit, with the degrees and amplifiers that are only counted."""
     network, catalogue = plan.network, plan.equipment
     carrying = {name for circuit in plan.circuits for name in circuit.rides}
     fibres = defaultdict(set)
@@ -175,19 +175,22 @@ def line_price(plan: EquipmentPlan) -> float:
     degrees = sum(
         n for ends, n in pairs.items() for site in ends if network.site[site].switching != "passive"
     )
-    amplifiers = _amplifiers(plan, pairs)
-    return (
-        price + degrees * (catalogue.roadm_degree_price or 0) + amplifiers * (catalogue.amplifier_price or 0)
-    )
+    if not catalogue.counts_loss:
+        prices = (each.price for each in catalogue.roadms)
+        price += degrees * min(prices, default=catalogue.roadm_degree_price or 0)
+    if not catalogue.spaces_amplifiers:
+        return price
+    usual = catalogue.spaced_amplifier_price or 0
+    if not plan.line_system:
+        return price + usual * _spaced_amplifiers(plan, pairs)
+    for item in plan.line_system.amplifiers:
+        each = catalogue.amplifier[item.part].price if item.part in catalogue.amplifier else usual
+        price += each * item.quantity * pairs.get(frozenset((item.site, item.towards or "")), 0)
+    return price
 
 
-def _amplifiers(plan: EquipmentPlan, pairs: Mapping[frozenset[str], int]) -> float:
+def _spaced_amplifiers(plan: EquipmentPlan, pairs: Mapping[frozenset[str], int]) -> float:
     network = plan.network
-    if plan.line_system:
-        designed = plan.line_system.amplifiers
-        return sum(
-            item.quantity * pairs.get(frozenset((item.site, item.towards or "")), 0) for item in designed
-        )
     runs = {ends: frozenset([ends]) for ends in pairs}
     for site in (site.id for site in network.sites if site.switching == "passive"):
         if len(meeting := [ends for ends in pairs if site in ends]) == 2 and not plan.spans_end_at_splices:

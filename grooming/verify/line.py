@@ -131,7 +131,11 @@ class _Line:
                 if (count := sum(unit.stand == stand for unit in units)) > 1:
                     yield f"a fibre of {self._network.link_label(source, target)} has {counted(count, stand)}"
             for unit in units:
-                sound = {"booster": unit.km == 0, "hut": 0 <= unit.km <= km > 0, "preamplifier": unit.km == km}
+                sound = {
+                    "booster": unit.km == 0,
+                    "hut": 0 <= unit.km <= km > 0,
+                    "preamplifier": unit.km == km,
+                }
                 if not sound[unit.stand]:
                     yield f"{unit.id} is a {unit.stand} at kilometre {unit.km:g} of a link of {km:g} km"
 
@@ -168,8 +172,10 @@ class _Line:
             return None if onward and through and not self._port(onward, channel) else "is sent the wrong way"
         return None if len(self._on[end.key]) == 1 and not end.filters else "has no port"
 
-    def _received(self, channel: OpticalChannel, hops: list[EndKey], budget: float, faults: list[str]) -> float:
-        """Return the sum of loss at the receiver, and add a fault for each amplifier with too weak an input."""
+    def _received(
+        self, channel: OpticalChannel, hops: list[EndKey], budget: float, faults: list[str]
+    ) -> float:
+        """Return the sum of loss at the receiver, and add a fault for each amplifier that gets too little."""
         catalogue, total = self._catalogue, 0.0
         for source, target, fibre in hops:
             link = self._network.link(source, target)

@@ -205,6 +205,20 @@ def fibre_items(link: Link, years: float) -> Iterator[BillItem]:
         yield BillItem(link.source, "lease", "", years, link.lease_per_year, link.target)
 
 
+def placed_line_items(network: Network, catalogue: Catalogue, hardware: Hardware) -> Iterator[BillItem]:
+    """Yield the filters, the ROADM degrees and the amplifiers on record. A hut's is listed along its link."""
+    for end in hardware.fibre_ends:
+        for each in end.filters:
+            yield BillItem.of(catalogue.filter[each.part], "filter", end.site, each.id)
+        if end.degree:
+            yield BillItem.of(catalogue.degree[end.degree.part], "ROADM degree", end.site, end.degree.id)
+    for amplifier in hardware.amplifiers:
+        link = network.link(amplifier.source, amplifier.target)
+        site = amplifier.site or link.source
+        item = BillItem.of(catalogue.amplifier[amplifier.part], "amplifier", site, amplifier.id)
+        yield item if amplifier.site else replace(item, towards=link.target, slots=0)
+
+
 def line_items(
     network: Network,
     catalogue: Catalogue,
@@ -215,7 +229,7 @@ def line_items(
     """Return the fibre, the ROADM degrees and the amplifiers of each link, with so many `pairs` lit.
 
     `designed` are the amplifiers of one pair on each link, as GNPy placed them. Without them, they are
-    counted by the catalogue's spacing.
+    counted by the catalogue's spacing. Parts that are placed on a power budget are not among these.
     """
     items = {
         link: [replace(item, quantity=item.quantity * count) for item in fibre_items(link, settings.years)]
@@ -224,19 +238,31 @@ def line_items(
     }
     if settings.grid == "cwdm":  # whose line has only passive filters
         return items
-    for link, parts in items.items():
+    roadm = min(catalogue.roadms, key=lambda each: each.price, default=None)
+    degree = _counted_item("ROADM degree", roadm, catalogue.roadm_degree_price)
+    for link, parts in () if catalogue.counts_loss else items.items():
         for site in link.source, link.target:
             if network.site[site].switching != "passive":
-                parts.append(BillItem(site, "ROADM degree", "", pairs[link], catalogue.roadm_degree_price))
-    price = catalogue.amplifier_price
+                parts.append(replace(degree, site=site, quantity=pairs[link]))
+    if not catalogue.spaces_amplifiers:
+        return items
+    amplifier = _counted_item("amplifier", catalogue.strongest_amplifier, catalogue.amplifier_price)
     for item in designed or ():
         if (link := network.link(item.site, item.towards or "")) in items:
+            kind = catalogue.amplifier.get(item.part)
+            price = kind.price if kind else amplifier.unit_price
             items[link].append(replace(item, quantity=item.quantity * pairs[link], unit_price=price))
     for section in _sections(network, list(items)) if designed is None else ():
         each_span = 2 * max(pairs[link] for link in section)  # one for each direction of each pair
         for link, spans in _spans_ending(section, catalogue.amplifier_spacing_km):
-            items[link].append(BillItem(link.source, "amplifier", "", each_span * spans, price, link.target))
+            quantity = each_span * spans
+            items[link].append(replace(amplifier, site=link.source, towards=link.target, quantity=quantity))
     return items
+
+
+def _counted_item(kind: Kind, entry: Part | None, price: float | None) -> BillItem:
+    """Return a part that is counted and not placed, so that it has no slot. Without one, it has `price`."""
+    return replace(BillItem.of(entry, kind, ""), slots=0) if entry else BillItem("", kind, "", 1, price)
 
 
 def _spans_ending(section: Sequence[Link], spacing_km: float) -> Iterator[tuple[Link, int]]:

@@ -168,6 +168,47 @@ class Catalogue(_Entry):
         """Shelves by part number."""
         return {shelf.part: shelf for shelf in self.shelves}
 
+    @cached_property
+    def filter(self) -> dict[str, Filter]:
+        """Filters by part number."""
+        return {each.part: each for each in self.filters}
+
+    @cached_property
+    def degree(self) -> dict[str, Roadm]:
+        """ROADM degrees by part number. With neither those nor filters, `roadm_degree_price` buys one."""
+        if self.roadms or self.filters or self.roadm_degree_price is None:
+            return {each.part: each for each in self.roadms}
+        return {"ROADM": Roadm(part="ROADM", price=self.roadm_degree_price, drop_db=0, express_db=0)}
+
+    @cached_property
+    def amplifier(self) -> dict[str, Amplifier]:
+        """Amplifiers by part number."""
+        return {each.part: each for each in self.amplifiers}
+
+    @cached_property
+    def counts_loss(self) -> bool:
+        """Whether the line is designed part by part, on a power budget. With a GNPy library it is not."""
+        budgets = any(mode.budget_db is not None for mode in self.modes)
+        by_gnpy = any(mode.reach_km is None for mode in self.modes)
+        return bool(self.filters or self.roadms or self.amplifiers or budgets) and not by_gnpy
+
+    @cached_property
+    def spaces_amplifiers(self) -> bool:
+        """Whether amplifiers are counted by distance or by GNPy, for want of a budget to place them by."""
+        if not self.counts_loss:
+            return True
+        return self.spaced_amplifier_price is not None and all(mode.budget_db is None for mode in self.modes)
+
+    @property
+    def spaced_amplifier_price(self) -> float | None:
+        """The price of an amplifier that no budget placed: that of the strongest, if any are listed."""
+        return self.strongest_amplifier.price if self.strongest_amplifier else self.amplifier_price
+
+    @cached_property
+    def strongest_amplifier(self) -> Amplifier | None:
+        """The amplifier with the most gain."""
+        return max(self.amplifiers, key=lambda each: (each.gain_db, -each.price), default=None)
+
     @property
     def has_real_parts(self) -> bool:
         """Whether it lists cards, shelves or parts of the line, so that the order is what to minimise."""

@@ -40,7 +40,8 @@ class OpticalChannel:
     """Light between two transponders. `fibres` has the fibre pair on each link, counting from 1.
 
     A `live` channel was found lit, and is not held to a reach. If its `mode` is not known, it has no
-    price and takes no more circuits. `gsnr_db` and `margin_db` come from GNPy.
+    price and takes no more circuits. `gsnr_db` comes from GNPy. So does `margin_db`, unless the catalogue
+    counts loss: then it is what is left of the mode's budget in the worse direction.
     """
 
     id: str

@@ -1,8 +1,10 @@
-"""The cards and shelves that stand at each site, and what is plugged where."""
+"""The cards, shelves and parts of the line that stand at each site, and what is plugged where."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+
+from grooming.model.equipment.line import FibreEnd, InstalledAmplifier
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +56,8 @@ class Hardware:
 
     cards: tuple[InstalledCard, ...] = ()
     shelves: tuple[InstalledShelf, ...] = ()
+    fibre_ends: tuple[FibreEnd, ...] = ()
+    amplifiers: tuple[InstalledAmplifier, ...] = ()
 
     @cached_property
     def card_of(self) -> Mapping[tuple[str, str], InstalledCard]:

@@ -17,6 +17,7 @@ from grooming.model.equipment.channels import (
     riders_of,
 )
 from grooming.model.equipment.hardware import Hardware
+from grooming.model.equipment.line import Losses
 from grooming.model.result import Bounded, Rejection
 from grooming.model.settings import EquipmentSettings
 from grooming_topologies.network import Network
@@ -109,6 +110,11 @@ class EquipmentPlan(Bounded):
         return bill.spectrum_use(self.network, self.circuits, self.optical_channels)
 
     @cached_property
+    def losses(self) -> Losses:
+        """Each channel's loss, element by element, if the catalogue `counts_loss`."""
+        return Losses(self.network, self.equipment, self.hardware.fibre_ends, self.hardware.amplifiers)
+
+    @cached_property
     def bill_of_materials(self) -> tuple[BillItem, ...]:
         """Every part, by site."""
         return bill.summed(self.network, self.parts())
@@ -118,6 +124,7 @@ class EquipmentPlan(Bounded):
         catalogue, designed = self.equipment, self.line_system.amplifiers if self.line_system else None
         channels, handed = self.optical_channels, self.hand_overs
         yield from bill.terminal_items(catalogue, self.circuits, channels, handed, self.hardware)
+        yield from bill.placed_line_items(self.network, catalogue, self.hardware)
         lit = (use.fibre_pairs - use.reserved_pairs for use in self.link_use)
         pairs = dict(zip(self.network.links, lit, strict=True))
         for some in ({k: n} for k, n in pairs.items()) if self.spans_end_at_splices else [pairs]:

@@ -11,6 +11,7 @@ from grooming.model.equipment.bill import BillItem, SpectrumUse
 from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.equipment.channels import Circuit, EquipmentTotals, OpticalChannel
 from grooming.model.equipment.hardware import InstalledCard, InstalledShelf
+from grooming.model.equipment.line import FibreEnd, InstalledAmplifier
 from grooming.model.equipment.plan import EquipmentExtension, LineSystem
 from grooming.model.grid import Channel
 from grooming.model.result import Rejection
@@ -118,5 +119,7 @@ class EquipmentDocument(PlanDocument):
     optical_channels: tuple[OpticalChannel, ...]
     cards: tuple[InstalledCard, ...] = ()
     shelves: tuple[InstalledShelf, ...] = ()
+    fibre_ends: tuple[FibreEnd, ...] = ()
+    amplifiers: tuple[InstalledAmplifier, ...] = ()
     bill_of_materials: tuple[BillItem, ...] | None = None
     link_use: tuple[SpectrumUse, ...] | None = None

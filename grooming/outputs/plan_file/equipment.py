@@ -104,7 +104,7 @@ def plan_in(document: EquipmentDocument, network: Network) -> EquipmentPlan:
         notices=document.notices,
         extension=document.extension,
         line_system=document.line_system,
-        hardware=Hardware(document.cards, document.shelves),
+        hardware=Hardware(document.cards, document.shelves, document.fibre_ends, document.amplifiers),
     )
 
 
