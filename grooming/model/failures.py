@@ -8,7 +8,6 @@ from itertools import chain
 from typing import Literal
 
 from grooming.model.amounts import tidy
-from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan, Carried
 from grooming_topologies.network import Network, Route
 
@@ -93,7 +92,7 @@ class FailureCount:
         self.elements = Elements(plan.network)
         carried: Sequence[Carried] = plan.carried
         self._ids = [item.id for item in carried]
-        self._gbps = _rates(plan)
+        self._gbps = plan.carried_gbps
         position = {name: k for k, name in enumerate(self._ids)}
         self._spares: defaultdict[int, list[int]] = defaultdict(list)
         self._crossing: list[list[int]] = [[] for _ in plan.network.links]
@@ -103,13 +102,21 @@ class FailureCount:
             for link in plan.network.links_on(item.route):
                 self._crossing[link].append(k)
         self._standing_by = set(chain.from_iterable(self._spares.values()))
+        # For each on optically protected channels: its other links, and the links of those channels' routes.
+        self._switched: dict[int, tuple[set[int], list[list[set[int]]]]] = {}
+        for name, hops in plan.spare_hops.items():
+            pairs = [[set(plan.network.links_on(route)) for route in hop] for hop in hops]
+            links = set(plan.network.links_on(carried[position[name]].route))
+            self._switched[position[name]] = links.difference(*(working for working, _ in pairs)), pairs
 
     def of(self, *failed: Element) -> Failure:
         """Return what is lost when these fail at once."""
-        cut = set().union(*(self._crossing[link] for element in failed for link in element.links))
+        links = {link for element in failed for link in element.links}
+        cut = set().union(*(self._crossing[link] for link in links))
+        down = cut - {k for k in cut.intersection(self._switched) if self._switches_over(k, links)}
         lost, saved = [], []
         for k in sorted(cut - self._standing_by):
-            if k in self._spares and not cut.issuperset(self._spares[k]):
+            if k not in down or not down.issuperset(self._spares.get(k, ())):
                 saved.append(k)
             else:
                 lost.append(k)
@@ -120,6 +127,11 @@ class FailureCount:
             tuple(map(self._ids.__getitem__, saved)),
             tidy(math.fsum(map(self._gbps.__getitem__, lost))),
         )
+
+    def _switches_over(self, k: int, cut: set[int]) -> bool:
+        """Whatever rides an optically protected channel is saved with it, even if it did not ask to be."""
+        others, pairs = self._switched[k]
+        return cut.isdisjoint(others) and all(any(map(cut.isdisjoint, routes)) for routes in pairs)
 
 
 def single_failures(plan: AnyPlan) -> list[Failure]:
@@ -170,10 +182,3 @@ def _meant_apart(carried: Sequence[Carried]) -> Iterator[tuple[Carried, Carried]
 
 def _harm(failure: Failure) -> tuple[float, int, int]:
     return failure.lost_gbps, len(failure.lost), len(failure.saved)
-
-
-def _rates(plan: AnyPlan) -> list[float]:
-    if isinstance(plan, EquipmentPlan):
-        return [circuit.gbps for circuit in plan.circuits]
-    unit_gbps = plan.settings.line_rate_gbps / plan.settings.grooming_factor
-    return [path.units * unit_gbps for path in plan.lightpaths]

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, Self, TypeVar
+from typing import Generic, Literal, NamedTuple, Self, TypeVar
 
 from grooming.model.colouring.plan import Plan
 from grooming.model.equipment.plan import EquipmentPlan
@@ -34,6 +34,7 @@ class Request(NamedTuple):
     protects: str | None = None
     diverse_from: tuple[str, ...] = ()
     fixed: bool = False
+    protection: Literal["SNCP", "optical"] | None = None
 
     def rejected(
         self, demand: Demand, reason: str, *, units: int = 1, gbps: float | None = None
@@ -99,6 +100,10 @@ class Engine(ABC, Generic[PlanKind]):
     def why_too_large(self, size: float, route: Route) -> str | None:
         """Return why a route within reach still cannot carry a request of this size, or None if it can."""
         return None
+
+    def fits_one_channel(self, size: float, route: Route) -> bool:
+        """Return whether a request of this size can run the whole route with no hand-over."""
+        return True
 
     def size_notices(self) -> list[str]:
         """Return what `sizes` has assumed so far."""

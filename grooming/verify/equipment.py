@@ -8,6 +8,7 @@ from grooming.model.equipment.channels import KM_PER_MS, Circuit, OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.verify.hardware import Terminals, line_price, shelf_faults, unreadable_hardware
 from grooming.verify.line import line_faults, line_parts_price, unreadable_line
+from grooming.verify.protection import switch_faults
 from grooming.verify.shared import TOLERANCE, cost_faults, repeated, route_fault
 from grooming.verify.spectrum import spectrum_faults
 from grooming_topologies.network import SWITCHING_LEVELS
@@ -27,6 +28,7 @@ def equipment_faults(plan: EquipmentPlan) -> list[str]:
         *spectrum_faults(plan),
         *traffic.hand_over_faults(),
         *line_faults(plan),
+        *switch_faults(plan),
     )
     return [*faults, *terminals.faults(), *shelf_faults(plan), *_total_faults(plan, terminals)]
 
@@ -49,7 +51,9 @@ def _unknown_names(plan: EquipmentPlan) -> Iterator[str]:
             yield f"channel {channel.id}: {fault}"
         elif len(channel.fibres) != len(channel.route) - 1:
             yield f"channel {channel.id}: `fibres` needs one entry for each link of its route"
-        if channel.mode is None and not channel.live:
+        if channel.protects is not None and channel.protects not in plan.optical_channel:
+            yield f"channel {channel.id} protects channel {channel.protects}, which the plan lacks"
+        if channel.mode is None and not channel.live and channel.protects is None:
             yield f"channel {channel.id} has no mode; only a live channel may lack one"
         elif channel.mode is not None and channel.mode not in plan.equipment.mode:
             yield f"channel {channel.id} is in mode {channel.mode!r}, which `equipment` lacks"
@@ -123,11 +127,10 @@ class _Traffic:
 
     def channel_faults(self, channel: OpticalChannel) -> Iterator[str]:
         carried = self.carried[channel.id]
-        if channel.mode is None:
+        if (mode := self.plan.mode_of(channel)) is None:
             if new := [name for name in carried if name in self.added]:
                 yield f"is of no known mode, so it cannot take {listed(new)}"
             return
-        mode = self.plan.equipment.mode[channel.mode]
         if (load := math.fsum(carried.values())) > mode.gbps + TOLERANCE:
             yield (
                 f"carries {load:,g} Gb/s, above the {mode.gbps:,g} of mode {mode.name} "

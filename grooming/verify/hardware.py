@@ -52,6 +52,8 @@ class Terminals:
 
     def _visit(self, circuit: Circuit, site: str, before: str | None, after: str | None) -> None:
         names = [name for name in (before, after) if name]
+        if len(names) == 1 and circuit.protects and circuit.protection:
+            return  # the working circuit's client port serves both
         cards = [self._cards.get((site, name)) for name in names]
         if before and after and cards[0] is cards[1]:
             differ, kind = self._differ(before, after), cards[0] and self._catalogue.card[cards[0].part]
@@ -121,11 +123,13 @@ class Terminals:
 
     @property
     def besides(self) -> float:
-        """The price of the client ports and the shelves."""
+        """The price of the client ports, the shelves and the protection switches."""
         catalogue = self._catalogue
         ports = ((catalogue.client_port(gbps), count) for gbps, count in self._ports.items())
         shelves = math.fsum(catalogue.shelf[shelf.part].price for shelf in self._plan.hardware.shelves)
-        return shelves + math.fsum(port.price * count for port, count in ports if port)
+        spares = sum(channel.protects is not None for channel in self._plan.optical_channels)
+        switches = 2 * spares * (catalogue.protection_switch_price or 0)
+        return shelves + switches + math.fsum(port.price * count for port, count in ports if port)
 
 
 def shelf_faults(plan: EquipmentPlan) -> Iterator[str]:

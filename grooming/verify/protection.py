@@ -1,10 +1,12 @@
-"""The rules of protection and diversity in both models, recounted from the routes alone."""
+"""The rules of protection and diversity in both models, recounted from the plan alone."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from grooming.model.equipment.channels import Circuit, OpticalChannel
+from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan, Carried
 from grooming.verify.shared import TOLERANCE, route_fault
 from grooming_topologies.demands import Lightpath
@@ -77,7 +79,64 @@ def _forbidden_sharing(plan: AnyPlan, one: Carried, other: Carried) -> list[str]
     ]
 
 
-def _ends(item: Carried) -> set[str]:
+def switch_faults(plan: EquipmentPlan) -> Iterator[str]:
+    """Yield a sentence for each SNCP or optical pair that has no switch to choose between its routes."""
+    circuits = {circuit.id: circuit for circuit in plan.circuits}
+    protected = {circuit.protects for circuit in plan.circuits}
+    for circuit in plan.circuits:
+        if circuit.protection and circuit.protects is None and circuit.id not in protected:
+            yield f"circuit {circuit.id} has {circuit.protection} protection, but no spare"
+        if (working := circuits.get(circuit.protects or "")) is None or _ends(working) != _ends(circuit):
+            continue
+        claim = f"circuit {circuit.id} protects {working.id}"
+        covered = tuple(plan.optical_channel[name].protects for name in circuit.rides)
+        if working.protection != circuit.protection:
+            yield f"{claim}, but their kinds of protection differ"
+        elif circuit.protection == "SNCP":
+            yield from (f"{claim} by SNCP, but {fault}" for fault in _sncp_faults(plan, working, circuit))
+        elif circuit.protection == "optical" and covered != working.rides:
+            yield f"{claim} optically, but does not ride the spare of its channel"
+    spares = [channel for channel in plan.optical_channels if channel.protects is not None]
+    for spare in spares:
+        claim = f"channel {spare.id} protects channel {spare.protects}"
+        yield from (f"{claim}, but {fault}" for fault in _spare_channel_faults(plan, spare))
+    for name, times in Counter(spare.protects for spare in spares).items():
+        if times > 1:
+            yield f"channel {name} has {times} spares, and a protection switch takes one"
+
+
+def _sncp_faults(plan: EquipmentPlan, working: Circuit, spare: Circuit) -> Iterator[str]:
+    for site in working.route[0], working.route[-1]:
+        names = [half.rides[0 if half.route[0] == site else -1] for half in (working, spare)]
+        one, other = (plan.hardware.card_of.get((site, name)) for name in names)
+        modes = [plan.mode_of(plan.optical_channel[name]) for name in names]
+        where = plan.network.label(site)
+        if plan.settings.switching != "otn" or plan.network.site[site].switching not in (None, "otn"):
+            yield f"{where} has no OTN switching"
+        elif one is not other or (one and not plan.equipment.card[one.part].switches):
+            yield f"at {where} their channels are not on one card that switches"
+        elif not one and any(mode and mode.router for mode in modes):
+            yield f"at {where} a channel ends in a router"
+
+
+def _spare_channel_faults(plan: EquipmentPlan, spare: OpticalChannel) -> Iterator[str]:
+    working = plan.optical_channel[spare.protects or ""]
+    if working.protects is not None:
+        yield "that is itself a spare"
+    elif _ends(working) != _ends(spare):
+        yield "that has other ends"
+    elif (working.thz, working.width_ghz) != (spare.thz, spare.width_ghz):
+        yield "their frequencies or widths differ, though one transmitter feeds both"
+    if spare.mode is not None:
+        yield "it has a mode, and so transponders, of its own"
+    if plan.equipment.protection_switch_price is None and not spare.live:
+        yield "the catalogue has no protection_switch_price"
+    circuits = plan.riders[spare.id]
+    if not circuits or any(circuit.protection != "optical" or not circuit.protects for circuit in circuits):
+        yield "it must carry the spares of optically protected circuits, and nothing else"
+
+
+def _ends(item: Carried | OpticalChannel) -> set[str]:
     return {*item.route[:1], *item.route[-1:]}
 
 

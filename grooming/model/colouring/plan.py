@@ -1,6 +1,6 @@
 """The plan: a plain value, with the views that engineers read it by."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Self
@@ -73,6 +73,17 @@ class Plan(Bounded):
     def carried(self) -> tuple[Lightpath, ...]:
         """The lightpaths, under the name that the plans of both models share."""
         return self.lightpaths
+
+    @property
+    def carried_gbps(self) -> list[float]:
+        """The rate of each lightpath, which is its units' share of the line rate."""
+        unit_gbps = self.settings.line_rate_gbps / self.settings.grooming_factor
+        return [path.units * unit_gbps for path in self.lightpaths]
+
+    @property
+    def spare_hops(self) -> Mapping[str, Sequence[tuple[Route, Route]]]:
+        """Nothing, since this model has no optical protection."""
+        return {}
 
     @cached_property
     def ungroomed(self) -> Totals:

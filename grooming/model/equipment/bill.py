@@ -144,7 +144,7 @@ def terminal_items(
     handed: Iterable[HandOver],
     hardware: Hardware,
 ) -> Iterator[BillItem]:
-    """Yield the cards, the optics, the switching, the client ports and the shelves."""
+    """Yield the cards, the optics, the switching, the client ports, the protection switches and shelves."""
     modes, routes, card_of = {}, {}, hardware.card_of
     for card in hardware.cards:
         yield BillItem.of(catalogue.card[card.part], "card", card.site, card.id)
@@ -154,6 +154,9 @@ def terminal_items(
             mode = modes[channel.id] = catalogue.mode[channel.mode]
             for site in channel.route[0], channel.route[-1]:
                 yield optic_item(catalogue, mode, site, channel.id)
+        if channel.protects is not None:
+            for site in channel.route[0], channel.route[-1]:
+                yield BillItem(site, "protection switch", "", 1, catalogue.protection_switch_price)
     for each in handed:
         one, other = (card_of.get((each.site, name)) for name in each.channels)
         if one and one is other:
@@ -171,7 +174,8 @@ def terminal_items(
         rides, at = circuit.rides, 0
         for before, after in zip((None, *rides), (*rides, None), strict=True):
             site = circuit.route[at]
-            for name, partner in (before, after), (after, before):
+            shared = circuit.shares_client_ports and not (before and after)
+            for name, partner in () if shared else ((before, after), (after, before)):
                 if name and (site, name) in card_of:
                     ports[site, circuit.gbps] += (site, circuit.id, name) in plugged
                 elif name and not (name in modes and modes[name].router):

@@ -19,6 +19,7 @@ class Circuit:
     """A client's service. `rides` are the ids of its channels, in the order of its route.
 
     `demand`, `protects` and `diverse_from` are as for a `Lightpath`, and the keywords as for a `Demand`.
+    Both halves of a pair have its `protection`, which is None for 1+1.
     """
 
     id: str
@@ -33,6 +34,12 @@ class Circuit:
     client: str | None = None
     max_latency_ms: float | None = None
     hand_off: Literal["port"] | None = None
+    protection: Literal["SNCP", "optical"] | None = None
+
+    @property
+    def shares_client_ports(self) -> bool:
+        """Whether it is a spare that starts and ends at the client ports of its working circuit."""
+        return self.protects is not None and self.protection is not None
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +49,9 @@ class OpticalChannel:
     A `live` channel was found lit, and is not held to a reach. If its `mode` is not known, it has no
     price and takes no more circuits. `gsnr_db` comes from GNPy. So does `margin_db`, unless the catalogue
     counts loss: then it is what is left of the mode's budget in the worse direction.
+
+    One that `protects` another is that channel's light on a second route. It has no transponders, and so
+    no `mode`, of its own.
     """
 
     id: str
@@ -53,6 +63,7 @@ class OpticalChannel:
     live: bool = False
     gsnr_db: float | None = None
     margin_db: float | None = None
+    protects: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,5 +1,6 @@
 """The plan of the equipment model: a plain value, with the views that engineers read it by."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Any, ClassVar, Self
 
 from grooming.model.equipment import bill
 from grooming.model.equipment.bill import BillItem, SpectrumUse
-from grooming.model.equipment.catalogue import Catalogue
+from grooming.model.equipment.catalogue import Catalogue, Mode
 from grooming.model.equipment.channels import (
     Circuit,
     EquipmentTotals,
@@ -20,7 +21,7 @@ from grooming.model.equipment.hardware import Hardware
 from grooming.model.equipment.line import Losses
 from grooming.model.result import Bounded, Rejection
 from grooming.model.settings import EquipmentSettings
-from grooming_topologies.network import Network
+from grooming_topologies.network import Network, Route
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,10 +90,29 @@ class EquipmentPlan(Bounded):
         """The circuits, under the name that the plans of both models share."""
         return self.circuits
 
+    @property
+    def carried_gbps(self) -> list[float]:
+        """The rate of each circuit."""
+        return [circuit.gbps for circuit in self.circuits]
+
+    @cached_property
+    def spare_hops(self) -> Mapping[str, Sequence[tuple[Route, Route]]]:
+        """By a circuit's id, both routes of each optically protected channel that it rides."""
+        hops = defaultdict(list)
+        for spare in self.optical_channels:
+            for circuit in self.riders.get(spare.protects or "", ()):
+                hops[circuit.id].append((self.optical_channel[spare.protects or ""].route, spare.route))
+        return dict(hops)
+
     @cached_property
     def optical_channel(self) -> Mapping[str, OpticalChannel]:
         """Channels by id."""
         return {channel.id: channel for channel in self.optical_channels}
+
+    def mode_of(self, channel: OpticalChannel) -> Mode | None:
+        """Return the mode of a channel's light, if it is known. A spare's is that of its working channel."""
+        name = self.optical_channel.get(channel.protects or "", channel).mode
+        return None if name is None else self.equipment.mode[name]
 
     @cached_property
     def riders(self) -> Mapping[str, Sequence[Circuit]]:

@@ -24,7 +24,7 @@ _KEYS_OF_VERSION_2 = {
     "Mode": "name gbps reach_km width_ghz price",
     "ClientPort": "gbps price",
 }
-_NEW_OF_CIRCUITS = ("client", "max_latency_ms", "hand_off")
+_NEW_OF_CIRCUITS = ("client", "max_latency_ms", "hand_off", "protection")
 _NEW_OF_ITEMS = ("description", "slots", "rack_units", "watts")
 
 
@@ -51,7 +51,7 @@ def sections(plan: EquipmentPlan) -> Sections:
     hardware = asdict(plan.hardware) if version == 3 else {}
     lists: dict[str, Iterable[str]] = {
         "circuits": entries(plan.circuits, ("profit", "demand", "diverse_from", *_NEW_OF_CIRCUITS)),
-        "optical_channels": entries(plan.optical_channels, ("gsnr_db", "margin_db")),
+        "optical_channels": entries(plan.optical_channels, ("gsnr_db", "margin_db", "protects")),
         **{key: map(encode, rows) for key, rows in hardware.items()},
         "rejected": entries(plan.rejected, ("units", "demand", "protects", "blocked")),
         "bill_of_materials": map(encode, _items(plan.bill_of_materials, "towards")),

@@ -41,6 +41,8 @@ class ColouringEngine(Engine[Plan]):
         self._too_long = {link for link in network.links if (link.length_km or 0.0) > reach_km}
 
     def demand_fault(self, demand: Demand) -> str | None:
+        if demand.protection in ("SNCP", "optical"):
+            return f"{demand.protection} protection needs a catalogue; give --equipment, or ask for 1+1"
         g = self.settings.grooming_factor
         if demand.units is not None and not 1 <= demand.units <= g:
             return (

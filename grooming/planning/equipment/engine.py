@@ -23,6 +23,7 @@ from grooming.model.settings import Architecture, EquipmentSettings
 from grooming.planning.engine import Engine, Request, Routed
 from grooming.planning.equipment.circuit_sizes import CircuitSizes
 from grooming.planning.equipment.starts import check_algorithm, named_design, searched
+from grooming.planning.protection.kinds import missing_for_protection
 from grooming.planning.routing.requests import require_lengths
 from grooming.registry import find
 from grooming.registry.algorithm import Algorithm
@@ -62,7 +63,7 @@ class EquipmentEngine(Engine[EquipmentPlan]):
             return f"units is {demand.units}; give 1 or more, or a rate"
         if demand.units is not None and demand.gbps is not None:
             return "it has both units and gbps; with --equipment, give only gbps"
-        return None
+        return missing_for_protection(demand, self.network, self.catalogue, self.settings)
 
     def beyond_reach(self, route: Route) -> list[Route]:
         if self._stretches.fastest(route):
@@ -73,7 +74,11 @@ class EquipmentEngine(Engine[EquipmentPlan]):
         return "the catalogue's modes"
 
     def sizes(self, demand: Demand, routes: Sequence[Route]) -> Sequence[tuple[float, int]]:
-        return self._sizes.of(demand, min(map(self._stretches.fastest, routes), default=math.inf))
+        fastest = self._stretches.fastest_on if demand.protection == "optical" else self._stretches.fastest
+        return self._sizes.of(demand, min(map(fastest, routes), default=math.inf))
+
+    def fits_one_channel(self, size: float, route: Route) -> bool:
+        return any(size <= mode.gbps + LOAD_SLACK_GBPS for mode in self.reach.modes(route))
 
     def why_too_large(self, size: float, route: Route) -> str | None:
         if size <= self._stretches.fastest(route) + LOAD_SLACK_GBPS:
@@ -206,4 +211,5 @@ def _circuit(request: Request) -> Circuit:
         profit=request.profit,
         demand=request.demand,
         diverse_from=request.diverse_from,
+        protection=request.protection,
     )

@@ -9,7 +9,15 @@ from typing import Any, NamedTuple
 from grooming.model.settings import STRICTEST_FIRST, Diversity, Settings
 from grooming.planning.engine import Engine
 from grooming.planning.protection.graph import ExposureGraph, Mask, Path, bits, union
-from grooming.planning.protection.search import Asked, DiverseSearch, Found, TooLong, asked_for, by_member
+from grooming.planning.protection.search import (
+    Asked,
+    DiverseSearch,
+    Found,
+    TooLong,
+    Wanted,
+    asked_for,
+    by_member,
+)
 from grooming.planning.protection.ties import Member, Spare
 from grooming.planning.routing.finder import RouteFinder, Routing
 from grooming_topologies.demands import Demand
@@ -74,7 +82,8 @@ class DiverseRouter:
             sizes[member] = self._sizes(member.demand, routes)
         # What a rate is cut into depends on the routes, and how far it can go on what it is cut into.
         largest = {m: max((size for size, times in sizes[m] if times), default=0) for m in largest}
-        if any(self._too_long(path.route, largest[m]) for m in paths for path in paths[m]):
+        wanted = asked_for(list(paths), largest, {}).wanted
+        if any(map(self._too_long, (path.route for m in paths for path in paths[m]), wanted)):
             paths, reasons = self._settle(largest)
         routings = {}
         for member in (member for member in group if member not in paths):
@@ -82,7 +91,7 @@ class DiverseRouter:
             routings[member.position] = Routing(sizes[member], why_none=f"no diverse routes: {why}")
         asked = asked_for(list(paths), largest, {})
         flat = [path for member in paths for path in paths[member]]
-        flat += [self._graph.path(wanted.fixed or ()) for wanted in asked.wanted[len(flat) :]]
+        flat += [self._graph.path(lit.fixed or ()) for lit in asked.wanted[len(flat) :]]
         choices = iter(self._choices(asked, tuple(flat)))
         for member in paths:
             working, spare = next(choices), next(choices) if member.demand.protection else ()
@@ -144,8 +153,12 @@ class DiverseRouter:
         stretch = self._engine.settings.max_stretch
         return route_choices(self._graph, asked, paths, self._too_long, self._most_routes, stretch)
 
-    def _too_long(self, route: Route, size: float) -> Route | None:
+    def _too_long(self, route: Route, wanted: Wanted) -> Route | None:
+        size = wanted.size or 0
+
         def fails(part: Route) -> bool:
+            if wanted.one_channel and not self._engine.fits_one_channel(size, part):
+                return True
             return bool(self._engine.beyond_reach(part) or self._engine.why_too_large(size, part))
 
         if not fails(route):
@@ -159,6 +172,11 @@ class DiverseRouter:
     def _why_none(self, member: Member, size: float, found: Found, carried: Collection[Member]) -> str:
         others = [*(other.name for other in member.tied if other in carried), *member.lit.values()]
         apart = f"to stay apart from {listed(others)}, " if others else ""
+        if member.demand.protection == "optical" and found.out_of_reach:
+            return (
+                f"{apart}optical protection needs two diverse routes that one channel can each run with no "
+                "regenerator, and none were found; ask for 1+1, or add a mode of longer reach"
+            )
         if found.shared and found.paths and found.proved and not member.tied:
             # A strict search stops at routes that share something, which need not be the least.
             search = DiverseSearch(
@@ -212,9 +230,7 @@ def route_choices(
     for _ in range(most - 1):
         for number, detours in candidates.items():
             for path in detours:
-                if not path.exposure & barred(number) and not too_long(
-                    path.route, asked.wanted[number].size or 0
-                ):
+                if not path.exposure & barred(number) and not too_long(path.route, asked.wanted[number]):
                     chosen[number].append(path.route)
                     exposure[number] |= path.exposure
                     break

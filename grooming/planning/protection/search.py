@@ -24,11 +24,13 @@ class Wanted(NamedTuple):
     """A route to find through `stops`, ends included, unless it is `fixed`.
 
     It must be able to carry `size`. With None, as for what is lit already, it is not held to a reach.
+    Under optical protection, `one_channel` must run all of it.
     """
 
     stops: Route
     size: float | None = None
     fixed: Route | None = None
+    one_channel: bool = False
 
 
 class Asked(NamedTuple):
@@ -51,8 +53,8 @@ class Found(NamedTuple):
     out_of_reach: bool = False
 
 
-# Returns the shortest part of a route that cannot carry a size, or None if all of it can.
-TooLong = Callable[[Route, float], Route | None]
+# Returns the shortest part of a route that cannot carry what is wanted, or None if all of it can.
+TooLong = Callable[[Route, Wanted], Route | None]
 
 
 def asked_for(
@@ -65,10 +67,11 @@ def asked_for(
         demand, working[member] = member.demand, len(wanted)
         via = [] if demand.route else [site for site in demand.via if site != demand.target]
         stops = tuple(dict.fromkeys((demand.source, *via, demand.target)))
-        wanted.append(Wanted(stops, sizes[member], fixed_route(demand)))
+        one_channel = demand.protection == "optical"
+        wanted.append(Wanted(stops, sizes[member], fixed_route(demand), one_channel))
         if demand.protection:
             ties.append((working[member], len(wanted)))
-            wanted.append(Wanted((demand.source, demand.target), sizes[member]))
+            wanted.append(Wanted((demand.source, demand.target), sizes[member], None, one_channel))
     for member, own in working.items():
         ties += [(own, working[other]) for other in member.tied if working.get(other, -1) > own]
         for route in (*member.lit, *(held[other][0].route for other in member.tied if other in held)):
@@ -232,7 +235,7 @@ class DiverseSearch:
 
     def _beyond_reach(self, paths: Sequence[Path]) -> Iterator[tuple[int, Route]]:
         for number, (path, wanted) in enumerate(zip(paths, self._wanted, strict=True)):
-            if wanted.size is not None and (part := self._too_long(path.route, wanted.size)):
+            if wanted.size is not None and (part := self._too_long(path.route, wanted)):
                 self._out_of_reach = True
                 yield number, part
 

@@ -17,7 +17,7 @@ from grooming.planning.routing.requests import (
     request_names,
     spare_name,
 )
-from grooming_topologies.demands import Demand
+from grooming_topologies.demands import Demand, Protection
 from grooming_topologies.limits import MAX_LIGHTPATHS
 from grooming_topologies.network import Route
 from grooming_topologies.wording import counted
@@ -87,7 +87,7 @@ class _Requests:
             profit = demand.profit * (size / whole)
             made = [Request(request_id, size, profit, usable, of_demand, None, demand.diverse_from, fixed)]
             if demand.protection:
-                made = _pair(made[0], spare_routes)
+                made = _pair(made[0], spare_routes, demand.protection)
             if usable:
                 self.routed += made
             else:
@@ -112,9 +112,11 @@ class _Requests:
         return ids
 
 
-def _pair(working: Request, spare_routes: tuple[Route, ...]) -> list[Request]:
+def _pair(working: Request, spare_routes: tuple[Route, ...], kind: bool | Protection) -> list[Request]:
     """Return a request and its spare. They share its profit, since neither earns anything alone."""
     half = working._replace(profit=working.profit / 2)
+    if kind == "SNCP" or kind == "optical":
+        half = half._replace(protection=kind)
     return [
         half,
         half._replace(id=spare_name(half.id), routes=spare_routes, protects=half.id, diverse_from=()),

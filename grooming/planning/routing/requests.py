@@ -3,8 +3,9 @@
 import math
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count, pairwise
+from typing import get_args
 
-from grooming_topologies.demands import Demand
+from grooming_topologies.demands import Demand, Protection
 from grooming_topologies.errors import InputError
 from grooming_topologies.network import Network
 from grooming_topologies.wording import counted, listed
@@ -46,8 +47,8 @@ def demand_fault(network: Network, demand: Demand) -> str | None:
         )
     if demand.gbps is not None and not 0 <= demand.gbps < math.inf:
         return f"gbps is {demand.gbps:g}; give a rate of 0 or more"
-    if demand.protection not in (False, True, "1+1"):
-        return f"{demand.protection} protection cannot be planned; ask for 1+1"
+    if demand.protection not in (False, True, *get_args(Protection)):
+        return f"protection is {demand.protection!r}; give 1+1, SNCP or optical"
     return _route_fault(network, demand) if demand.route else None
 
 
