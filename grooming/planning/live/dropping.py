@@ -2,13 +2,14 @@
 
 import difflib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
-from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan, Carried
 from grooming.model.result import CarriedKind, Rejection
 from grooming.planning.engine import PlanKind
+from grooming.planning.live.models import live_model
 from grooming_topologies.errors import InputError
 
 
@@ -17,19 +18,12 @@ def asked_for(plan: AnyPlan) -> list[Carried | Rejection]:
     return [*plan.carried, *plan.rejected]
 
 
-def reservation_ids(plan: AnyPlan) -> list[str]:
-    """Return the ids of what takes spectrum and carries nothing."""
-    if isinstance(plan, EquipmentPlan):
-        return [name for name, circuits in plan.riders.items() if not circuits]
-    return [reservation.id for reservation in plan.reservations]
-
-
 def named(plan: AnyPlan, names: Collection[str], flag: str) -> set[str]:
     """Return the ids that a flag names. A demand's id names all its parts, and so does a reservation's."""
-    known = defaultdict(list)
-    for name in reservation_ids(plan):
+    known, idle = defaultdict(list), live_model(plan).idle(plan)
+    for name in idle:
         known[name.rpartition(".")[0] or name].append(name)
-    known.update((name, [name]) for name in reservation_ids(plan))
+    known.update((name, [name]) for name in idle)
     parts = defaultdict(list)
     for item in asked_for(plan):
         parts[item.demand or item.id].append(item.id)
@@ -63,30 +57,13 @@ def without(plan: PlanKind, ids: Collection[str], staying: Collection[str] = ())
     """
     if not ids:
         return plan
-    rest = [item for item in asked_for(plan) if item.id not in ids]
+    model, rest = live_model(plan), [item for item in asked_for(plan) if item.id not in ids]
     gone = _names(asked_for(plan)) - _names(rest)
-    rejected = tuple(item for item in plan.rejected if item.id not in ids)
-    if isinstance(plan, EquipmentPlan):
-        circuits = _kept(plan.circuits, ids, gone)
-        needed = {name for circuit in circuits for name in circuit.rides}.union(staying)
-        # Channels and circuits may have the same ids, and then the circuit is meant.
-        needed |= set(reservation_ids(plan)) - (set(ids) - _names(asked_for(plan)))
-        channels = tuple(channel for channel in plan.optical_channels if channel.id in needed)
-        return replace(plan, circuits=circuits, optical_channels=channels, rejected=rejected)
-    reservations = tuple(each for each in plan.reservations if each.id not in ids)
-    lightpaths = _kept(plan.lightpaths, ids, gone)
-    return replace(plan, lightpaths=lightpaths, reservations=reservations, rejected=rejected)
-
-
-def emptied(before: AnyPlan, after: AnyPlan) -> set[str]:
-    """Return the ids of the channels with transponders that had circuits, and now have none."""
-    if not (isinstance(before, EquipmentPlan) and isinstance(after, EquipmentPlan)):
-        return set()
-    return {
-        channel.id
-        for channel in before.optical_channels
-        if channel.mode and before.riders[channel.id] and not after.riders.get(channel.id)
-    }
+    # Channels and circuits may have the same ids, and then the circuit is meant.
+    idle = set(model.idle(plan)) - (set(ids) - _names(asked_for(plan)))
+    carried: Sequence[Any] = plan.carried
+    kept: PlanKind = model.carrying(plan, _kept(carried, ids, gone), idle.union(staying))
+    return replace(kept, rejected=tuple(item for item in plan.rejected if item.id not in ids))
 
 
 def _each(names: Iterable[str], known: Collection[str]) -> Iterator[str]:

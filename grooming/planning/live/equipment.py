@@ -39,7 +39,10 @@ def lit_channels(
     catalogue: Catalogue,
     findings: Findings,
 ) -> EquipmentPlan:
-    """Return the plan of what is lit. It has these rules, but for those that must give way."""
+    """Return the plan of what is lit. It has these rules, but for those that must give way.
+
+    Raises `InputError` with all the faults so far, if there are any.
+    """
     sized = []
     for each in laid:
         if each.entry.gbps is None and each.entry.units is not None:
@@ -48,6 +51,7 @@ def lit_channels(
             each = each._replace(entry=replace(each.entry, gbps=each.entry.units * rate))
         sized.append(each)
     channels = LiveChannels(network, catalogue, settings.grid, findings).of(sized)
+    findings.raise_faults()
     circuits = tuple(
         Circuit(
             entry.id,

@@ -1,28 +1,24 @@
 """Adding to a live network, in either model: what changes, and what a fresh plan would cost instead."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import NamedTuple
 
 from grooming.model.amounts import tidy
-from grooming.model.colouring.bill import Stock
-from grooming.model.colouring.plan import Extension, Plan
-from grooming.model.equipment.bill import beyond
-from grooming.model.equipment.plan import EquipmentExtension, EquipmentPlan
 from grooming.model.plans import AnyPlan
 from grooming.model.result import Rejection
 from grooming.model.settings import Diversity
-from grooming.planning.engine import Engine, PlanKind, Request, Routed
-from grooming.planning.live.dropping import asked_for, emptied, named, other_halves, reservation_ids, without
+from grooming.planning.engine import Engine, PlanKind, Routed
+from grooming.planning.live.dropping import asked_for, named, other_halves, without
+from grooming.planning.live.models import Changes, live_model
 from grooming.planning.live.spares import paired, spares_for
 from grooming.planning.pipeline import announce, route, solved, verified
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort
 from grooming.solving.stages import stage
 from grooming.verify.protection import protection_faults
-from grooming_topologies.demands import Demand, Lightpath
+from grooming_topologies.demands import Demand
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import counted, listed
 
@@ -73,14 +69,15 @@ def extend_plan(
     # A channel that is emptied keeps its frequency if new circuits can use it. Each that they do not
     # use is released, and the plan is made again with the spectrum that this frees.
     affordable = engine.settings.budget is None or before.cost <= engine.settings.budget
-    staying = emptied(before, kept) if routed.requests and affordable else set()
+    filled = live_model(before).filled_channels
+    staying = filled(before) - filled(kept) if routed.requests and affordable else set()
     share = 1 - params.fresh_share * compare
     while True:
         share /= 2 if staying else 1
         kept = without(before, dropped | halves, staying)
         with effort.share(share) as part:
             plan = solved(engine, routed, algorithm, part, kept)
-        if not (unused := staying & emptied(before, plan)):
+        if not (unused := staying - filled(plan)):
             break
         staying -= unused
     if spares:
@@ -111,9 +108,7 @@ def _routed(
     for demand in demands:
         if demand.id in in_use:
             raise InputError(f"{demand.origin}: the id {demand.id!r} is taken in the plan; give it another")
-    taken = {item.id for item in staying}
-    if isinstance(kept, Plan):
-        taken.update(reservation_ids(kept))
+    taken = {item.id for item in staying}.union(live_model(kept).ids_taken_by_idle(kept))
     routed: Routed = route(engine, _kept_apart(before, lit, demands), notices, taken, kept.carried)
     still_rejected: list[Rejection] = [item for item in kept.rejected if item.id not in returning]
     return replace(routed, rejected=[*still_rejected, *routed.rejected])
@@ -153,83 +148,29 @@ def diversity_met(lit: PlanKind, asked: Diversity) -> tuple[Diversity, list[str]
 
 def with_changes(before: PlanKind, kept: PlanKind, plan: PlanKind, fresh: Fresh) -> PlanKind:
     """Return the plan with its `extension`. `kept` is what stayed lit of the plan `before`."""
-    stayed, network = {item.id for item in kept.carried}, plan.network
+    stayed = {item.id for item in kept.carried}
     added = tuple(item.id for item in plan.carried if item.id not in stayed)
     dropped = tuple(item.id for item in before.carried if item.id not in stayed)
-    notices = (*plan.notices, *fresh.notices)
-    if isinstance(plan, EquipmentPlan):
-        plan = _with_unused_channel_ids(before, kept, plan)
-        # Amplifiers are counted on the same design before and after, or all of them would differ.
-        had, has = (
-            replace(before, line_system=plan.line_system, spans_end_at_splices=False).bill_of_materials,
-            plan.bill_of_materials,
-        )
-        lit = tuple(name for name in plan.optical_channel if name not in kept.optical_channel)
-        to_buy, released = beyond(network, has, had), beyond(network, had, has)
-        return replace(
-            plan,
-            extension=EquipmentExtension(added, dropped, lit, to_buy, released, fresh.cost),
-            notices=notices,
-        )
-    old, new = (Stock.of(each.segments, each.regenerators) for each in (before, plan))
-    bought, freed = new.beyond(old).by_site(network), old.beyond(new).by_site(network)
-    extension = Extension(added, dropped, bought, freed, plan.cost if fresh.cost is None else fresh.cost)
-    return replace(plan, extension=extension, notices=notices).knowing(plan.segments)
-
-
-def _with_unused_channel_ids(
-    before: EquipmentPlan, kept: EquipmentPlan, plan: EquipmentPlan
-) -> EquipmentPlan:
-    """A new channel under the id of a released one would look like that one, moved."""
-    reused = [
-        n for n in plan.optical_channel if n in before.optical_channel and n not in kept.optical_channel
-    ]
-    if not reused:
-        return plan
-    taken = {*before.optical_channel, *plan.optical_channel}
-    names = dict(zip(reused, (name for name in map(str, count(1)) if name not in taken), strict=False))
-    return replace(
-        plan,
-        circuits=tuple(replace(c, rides=tuple(names.get(n, n) for n in c.rides)) for c in plan.circuits),
-        optical_channels=tuple(replace(c, id=names.get(c.id, c.id)) for c in plan.optical_channels),
-    )
+    if fresh.notices:
+        plan = replace(plan, notices=(*plan.notices, *fresh.notices))
+    extended: PlanKind = live_model(plan).extended(before, kept, plan, Changes(added, dropped, fresh.cost))
+    return extended
 
 
 def fresh_cost(plan: PlanKind, engine: Engine[PlanKind], added: Routed, effort: Effort) -> Fresh:
     """Plan all that is carried again, round the reservations. Only the `added` may change their routes."""
-    requests = list(_requests(plan, added))
+    model, new = live_model(plan), {request.id: request for request in added.requests}
+    requests = [new.get(item.id) or model.request_for(item) for item in plan.carried]
     if not requests:
         return Fresh(plan.cost)
     sized = {(request.size, request.routes[0]) for request in requests}
     if any(engine.beyond_reach(route) or engine.why_too_large(size, route) for size, route in sized):
         return Fresh(None, ("no fresh plan is compared, as new equipment could not carry all that is live",))
-    unlimited = engine.with_settings(budget=None)
-    dark = without(plan, {item.id for item in asked_for(plan)})
-    cost = unlimited.cost_for(Routed(requests), effort, dark)
-    if isinstance(plan, EquipmentPlan) and (unpriced := _least_prices(plan)):
+    dark = replace(model.dark(plan), rejected=())
+    cost = engine.with_settings(budget=None).cost_for(Routed(requests), effort, dark)
+    if unpriced := model.missing_prices(plan):
         return Fresh(None, (_estimate(plan.cost, unpriced, cost),))
     return Fresh(plan.cost if cost is None else min(cost, plan.cost))
-
-
-def _requests(plan: AnyPlan, added: Routed) -> Iterator[Request]:
-    new = {request.id: request for request in added.requests}
-    for item in plan.carried:
-        size = item.units if isinstance(item, Lightpath) else item.gbps
-        yield new.get(item.id) or Request(
-            item.id, size, item.profit, (item.route,), item.demand, item.protects, item.diverse_from, True
-        )
-
-
-def _least_prices(plan: EquipmentPlan) -> list[float]:
-    """Return, for each channel in use whose mode is not known, the price of the cheapest that would do."""
-    modes, prices = plan.equipment.modes, []
-    for channel in plan.optical_channels:
-        if channel.mode is None and (circuits := plan.riders[channel.id]):
-            load, km = sum(circuit.gbps for circuit in circuits), plan.network.length_km(channel.route) or 0
-            fast = [mode for mode in modes if mode.gbps >= load] or [max(modes, key=lambda mode: mode.gbps)]
-            fitting = [mode for mode in fast if (mode.reach_km or km) >= km] or fast
-            prices.append(2 * min(mode.price for mode in fitting))
-    return prices
 
 
 def _estimate(cost: float, unpriced: list[float], fresh: float | None) -> str:

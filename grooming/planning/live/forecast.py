@@ -14,8 +14,9 @@ from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.forecast import Forecast, Year, link_room, spend_of
 from grooming.model.result import services
 from grooming.planning.engine import Engine, Routed
-from grooming.planning.live.dropping import asked_for, reservation_ids, without
+from grooming.planning.live.dropping import asked_for, without
 from grooming.planning.live.extension import Fresh, extend_plan, with_changes
+from grooming.planning.live.models import live_model
 from grooming.planning.pipeline import announce, solved
 from grooming.planning.routing.requests import demand_names
 from grooming.registry.planners import AUTO
@@ -98,7 +99,9 @@ def _in_phases(
     engine, before = engine.with_settings(diversity=last.settings.diversity), start
     for year in range(1, len(added) + 1):
         plan = without(
-            last, {name for name, demand in demand_of.items() if demand.year > year}, reservation_ids(start)
+            last,
+            {name for name, demand in demand_of.items() if demand.year > year},
+            live_model(start).idle(start),
         )
         plan = solved(engine, Routed((), plan.rejected, last.notices), AUTO, Effort(time_limit=0), plan)
         # Nothing is proved of one phase alone.

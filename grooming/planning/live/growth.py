@@ -7,9 +7,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from grooming.model.equipment.channels import Circuit
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.planning.equipment.circuit_sizes import CircuitSizes
+from grooming.planning.live.models import live_model
 from grooming_topologies.demands import Demand
 from grooming_topologies.errors import InputError
 from grooming_topologies.limits import MAX_LIGHTPATHS
@@ -79,10 +79,12 @@ def _tied_backwards(dated: Sequence[Demand], years: int) -> list[Demand]:
     ]
 
 
-def kind_of_circuit(circuit: Circuit, spare: Circuit | None) -> Demand:
-    """Return a demand for one more circuit like this one, on any route."""
-    source, target = sorted((circuit.route[0], circuit.route[-1]))
-    return Demand(source, target, gbps=circuit.gbps, origin="--growth", protection=spare is not None)
+def _anywhere(demand: Demand) -> Demand:
+    """Return a demand for one circuit of the same kind between the same sites, on any route."""
+    source, target = sorted((demand.source, demand.target))
+    kept = {name: getattr(demand, name) for name in ("gbps", "client", "max_latency_ms", "hand_off")}
+    protection = "1+1" if demand.protection is True else demand.protection
+    return Demand(source, target, origin="--growth", protection=protection, **kept)
 
 
 class _Traffic:
@@ -90,18 +92,18 @@ class _Traffic:
 
     def __init__(self, start: EquipmentPlan) -> None:
         self._sizes = CircuitSizes(start.settings.client_rate_gbps)
-        spares = {circuit.protects: circuit for circuit in start.circuits}
-        self._whole = Counter(kind_of_circuit(c, spares.get(c.id)) for c in start.circuits if not c.protects)
+        like, protected = live_model(start).demand_like, {circuit.protects for circuit in start.circuits}
+        self._whole = Counter(
+            _anywhere(replace(like(circuit), protection=circuit.protection or circuit.id in protected))
+            for circuit in start.circuits
+            if not circuit.protects
+        )
         self._exact = defaultdict[Demand, float](float, self._whole)
 
     def add(self, demands: Sequence[Demand]) -> None:
         for demand in demands:
-            source, target = sorted((demand.source, demand.target))
-            anywhere = replace(demand, source=source, target=target, route=None, via=(), diverse_from=())
             for gbps, times in self._sizes.of(demand, math.inf):
-                kind = replace(
-                    anywhere, count=1, units=None, gbps=gbps, profit=1.0, id=None, origin="--growth"
-                )
+                kind = _anywhere(replace(demand, gbps=gbps))
                 self._whole[kind] += times * demand.count
                 self._exact[kind] += times * demand.count
 

@@ -4,15 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from grooming.model.plans import AnyPlan
 from grooming.model.result import Rejection
-from grooming.planning.colouring.engine import ColouringEngine
 from grooming.planning.engine import Engine, PlanKind, Routed
-from grooming.planning.live.colouring import lit_wavelengths
-from grooming.planning.live.equipment import lit_channels
 from grooming.planning.live.extension import diversity_met, extend_plan
 from grooming.planning.live.findings import Findings
-from grooming.planning.live.laying import cut_at_regenerators, lay
+from grooming.planning.live.models import live_model
 from grooming.planning.pipeline import announce, solved
 from grooming.registry.algorithm import Algorithm
 from grooming.registry.planners import AUTO
@@ -53,22 +49,12 @@ def _alone(lit: PlanKind, engine: Engine[PlanKind], notices: Sequence[str]) -> P
 
 
 @stage("Checking the inventory")
-def _lit(inventory: Inventory, engine: Any, findings: Findings) -> tuple[Any, Engine[Any]]:
+def _lit(inventory: Inventory, engine: Engine[Any], findings: Findings) -> tuple[Any, Engine[Any]]:
     """Return the plan of what is lit, and the engine under the rules that this plan keeps."""
     entries = [entry for entry in inventory.entries if entry.rejection is None]
-    if not isinstance(engine, ColouringEngine):
-        entries = list(map(cut_at_regenerators, entries))
-    laid = lay(entries, engine.network, engine.settings.grid, findings)
     _check_pairs(entries, findings, all_read=not inventory.faults)
     _note_unknown_ties(inventory.entries, findings)
-    lit: AnyPlan
-    if isinstance(engine, ColouringEngine):
-        lit = lit_wavelengths(laid, engine, findings)
-        engine = engine.with_settings(nodes=lit.settings.nodes)
-    else:
-        lit = lit_channels(laid, engine.network, engine.settings, engine.catalogue, findings)
-        findings.raise_faults()
-        engine = engine.with_rules_of(lit)
+    lit, engine = live_model(engine).lit(entries, engine, findings)
     rejected = tuple(_rejection(entry) for entry in inventory.entries if entry.rejection is not None)
     return replace(lit, rejected=rejected), engine
 

@@ -5,16 +5,16 @@ only once it is carried, so no engine has to know of pairs that are half lit.
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
+from typing import Any
 
-from grooming.model.equipment.plan import EquipmentPlan
-from grooming.model.plans import AnyPlan, Carried
+from grooming.model.plans import AnyPlan
 from grooming.model.result import CarriedKind
 from grooming.planning.engine import PlanKind
 from grooming.planning.live.dropping import named
+from grooming.planning.live.models import live_model
 from grooming.planning.protection.ties import Spare
 from grooming.planning.routing.requests import spare_name
-from grooming_topologies.demands import Lightpath
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import listed
 
@@ -30,19 +30,18 @@ def spares_for(before: AnyPlan, kept: AnyPlan, names: Collection[str]) -> list[S
     protected = {name for item in kept.carried if item.protects for name in (item.id, item.protects)}
     if ids and ids <= protected:
         raise InputError(f"--add-spare {listed(sorted(ids))}: this is protected already; leave it out")
-    return [_spare_for(item) for item in kept.carried if item.id in ids and item.id not in protected]
-
-
-def _spare_for(item: Carried) -> Spare:
-    spare = Spare(
-        item.route[0],
-        item.route[-1],
-        profit=item.profit,
-        id=spare_name(item.id),
-        origin=f"--add-spare {item.id}",
-        diverse_from=(item.id,),
-    )
-    return replace(spare, units=item.units) if isinstance(item, Lightpath) else replace(spare, gbps=item.gbps)
+    like = live_model(kept).demand_like
+    return [
+        replace(
+            Spare(**asdict(like(item))),
+            profit=item.profit,
+            id=spare_name(item.id),
+            origin=f"--add-spare {item.id}",
+            diverse_from=(item.id,),
+        )
+        for item in kept.carried
+        if item.id in ids and item.id not in protected
+    ]
 
 
 def paired(plan: PlanKind, spares: Sequence[Spare]) -> PlanKind:
@@ -56,6 +55,7 @@ def paired(plan: PlanKind, spares: Sequence[Spare]) -> PlanKind:
         # The working half earns the whole profit already.
         return replace(item, protects=name, diverse_from=(), demand=demand_of[name], profit=0.0)
 
-    if isinstance(plan, EquipmentPlan):
-        return replace(plan, circuits=tuple(map(marked, plan.circuits)))
-    return replace(plan, lightpaths=tuple(map(marked, plan.lightpaths)))
+    model = live_model(plan)
+    carried: Sequence[Any] = plan.carried
+    together: PlanKind = model.carrying(plan, list(map(marked, carried)), model.idle(plan))
+    return together

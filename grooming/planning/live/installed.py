@@ -1,0 +1,87 @@
+"""Changing what is plugged into the hardware that stands at the sites, with no part moved."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from grooming.model.equipment.hardware import Hardware, InstalledShelf
+from grooming.model.equipment.line import FibreEnd
+from grooming.model.equipment.plan import EquipmentPlan
+
+
+def unplugged(plan: EquipmentPlan) -> EquipmentPlan:
+    """Return the plan with the ports freed of each circuit and channel that it lacks. Cards stay."""
+    circuits = {circuit.id for circuit in plan.circuits}
+    hardware = _replugged(plan.hardware, lambda name: name if name in plan.optical_channel else None)
+    cards = tuple(
+        replace(card, clients=tuple(plug for plug in card.clients if plug.circuit in circuits))
+        for card in hardware.cards
+    )
+    return with_slots_freed(replace(plan, hardware=replace(hardware, cards=cards)))
+
+
+def with_slots_freed(plan: EquipmentPlan) -> EquipmentPlan:
+    """Return the plan with only the parts of its bill in its shelves."""
+    if not plan.hardware.shelves:
+        return plan
+    billed: Counter[tuple[str, str, str]] = Counter()
+    for item in plan.parts():
+        billed[item.site, item.part, item.unit] += int(item.quantity)
+
+    def freed(shelf: InstalledShelf) -> InstalledShelf:
+        contents = []
+        for each in shelf.contents:
+            if billed[shelf.site, each.part, each.unit]:
+                billed[shelf.site, each.part, each.unit] -= 1
+                contents.append(each)
+        return replace(shelf, contents=tuple(contents))
+
+    return replace(plan, hardware=replace(plan.hardware, shelves=tuple(map(freed, plan.hardware.shelves))))
+
+
+def renamed(plan: EquipmentPlan, names: Mapping[str, str]) -> EquipmentPlan:
+    """Return the plan with some channels under new ids."""
+    if not names:
+        return plan
+
+    def new(name: str) -> str:
+        return names.get(name, name)
+
+    optics = {mode.part or mode.name for mode in plan.equipment.modes}
+    shelves = tuple(
+        replace(
+            shelf,
+            contents=tuple(replace(m, unit=new(m.unit)) if m.part in optics else m for m in shelf.contents),
+        )
+        for shelf in plan.hardware.shelves
+    )
+    return replace(
+        plan,
+        circuits=tuple(replace(c, rides=tuple(map(new, c.rides))) for c in plan.circuits),
+        optical_channels=tuple(
+            replace(c, id=new(c.id), protects=c.protects and new(c.protects)) for c in plan.optical_channels
+        ),
+        hardware=replace(_replugged(plan.hardware, new), shelves=shelves),
+    )
+
+
+def _replugged(hardware: Hardware, new: Callable[[str], str | None]) -> Hardware:
+    """Return the hardware with each channel's ports under its `new` id, or free if it has none."""
+
+    def ports(names: tuple[str | None, ...]) -> tuple[str | None, ...]:
+        return tuple(name and new(name) for name in names)
+
+    def fibre_end(end: FibreEnd) -> FibreEnd:
+        filters = tuple(replace(each, ports=ports(each.ports)) for each in end.filters)
+        degree = end.degree and replace(end.degree, ports=tuple(filter(None, ports(end.degree.ports))))
+        return replace(end, filters=filters, degree=degree)
+
+    cards = tuple(
+        replace(
+            card,
+            line_ports=ports(card.line_ports),
+            clients=tuple(replace(p, channel=name) for p in card.clients if (name := new(p.channel))),
+        )
+        for card in hardware.cards
+    )
+    return replace(hardware, cards=cards, fibre_ends=tuple(map(fibre_end, hardware.fibre_ends)))
