@@ -67,7 +67,7 @@ def main() -> None:
     prepare_streams()
     atexit.register(gc.freeze)
     # A large plan is millions of objects in no cycles, which the collector would scan again and again.
-    gc.set_threshold(1_000_000, 100)
+    gc.set_threshold(5_000_000, 100)
     try:
         with warnings.catch_warnings(), showing_stages():
             warnings.showwarning = lambda message, *_: notice(str(message), kind="warning")

@@ -31,10 +31,6 @@ class OadmRule:
                 ports = [network.port_index[site, other] for other in around]
                 for port in ports:
                     self.others[port] = [link_of(other) for other in ports if other != port]
-        # By port: itself and its far end, as far as they are at such sites.
-        self.forking_ends = [
-            [end for end in (port, far_end(port)) if self.others[end]] for port in range(len(self.others))
-        ]
 
     def forks(self, lit: Sequence[int], turns: Iterable[tuple[int, int]], ends: Iterable[int]) -> int:
         """Return the wavelengths that would fork, given those `lit` on each link.

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from grooming.colouring.spectrum import Spectrum
@@ -14,6 +14,7 @@ from grooming.model.colouring.plan import Reservation
 from grooming.model.colouring.reach import regenerations
 from grooming.model.colouring.segments import Segment, find_segments
 from grooming.model.colouring.totals import Totals, Weights, objective
+from grooming.model.records import from_columns
 from grooming.model.result import Rejection
 from grooming.model.settings import Settings
 from grooming_topologies.demands import Lightpath
@@ -30,6 +31,12 @@ def moved(path: Lightpath, wavelength: int, route: Route | None = None) -> Light
     values = list(_values(path))
     values[_WAVELENGTH], values[_ROUTE] = wavelength, route or path.route
     return Lightpath(*values)
+
+
+def all_moved(paths: Sequence[Lightpath], wavelengths: Iterable[int]) -> list[Lightpath]:
+    """Return each lightpath on its own new wavelength."""
+    columns: dict[str, Iterable[object]] = {name: map(attrgetter(name), paths) for name in _FIELDS}
+    return from_columns(Lightpath, len(paths), **columns | {"wavelength": wavelengths})
 
 
 @dataclass(frozen=True)
@@ -151,18 +158,21 @@ class Solution:
 
     def on(self, wavelengths: Iterable[int]) -> "Solution":
         """Return the solution with these wavelengths, one for each lightpath."""
-        pairs = zip(self.lightpaths, wavelengths, strict=True)
-        return replace(self, lightpaths=[moved(path, number) for path, number in pairs], traced=None)
+        return replace(self, lightpaths=all_moved(self.lightpaths, wavelengths), traced=None)
 
     def recoloured(self, moves: Iterable[tuple[Segment, int]]) -> "Solution":
         """Return the solution with each of its segments on a new wavelength, without tracing them again."""
         position = {path.id: k for k, path in enumerate(self.lightpaths)}
-        lightpaths, traced = list(self.lightpaths), []
-        for old, number in sorted(moves, key=lambda move: (move[1], position[move[0].lightpaths[0].id])):
-            members = tuple(moved(path, number) for path in old.lightpaths)
-            traced.append(Segment(number, old.sites, old.closed, members, old.offsets))
-            for path in members:
-                lightpaths[position[path.id]] = path
+        placed = [(number, [position[path.id] for path in old.lightpaths], old) for old, number in moves]
+        numbers = [path.wavelength for path in self.lightpaths]
+        for number, members, _ in placed:
+            for k in members:
+                numbers[k] = number
+        lightpaths = all_moved(self.lightpaths, numbers)
+        traced = [
+            Segment(number, old.sites, old.closed, tuple(map(lightpaths.__getitem__, members)), old.offsets)
+            for number, members, old in sorted(placed, key=itemgetter(0, 1))
+        ]
         return replace(self, lightpaths=lightpaths, traced=traced)
 
     def after(self, step: str) -> "Solution":

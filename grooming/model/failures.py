@@ -163,6 +163,8 @@ def overlaps(plan: AnyPlan) -> list[Overlap]:
 
 
 def _meant_apart(carried: Sequence[Carried]) -> Iterator[tuple[Carried, Carried]]:
+    if not any(item.protects or item.diverse_from for item in carried):
+        return
     by_id = {item.id: item for item in carried}
     working = defaultdict(list)
     for item in carried:

@@ -11,6 +11,7 @@ from grooming.equipment.gnpy.design import design
 from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.equipment.plan import EquipmentPlan, LineSystem
 from grooming.model.plans import AnyPlan, Carried
+from grooming.model.records import from_columns
 from grooming.model.settings import EquipmentSettings, Settings
 from grooming.planning.colouring.engine import ColouringEngine
 from grooming.planning.engine import Engine
@@ -158,4 +159,5 @@ def _all_pairs(engine: Engine[Any], *, skip_passive: bool) -> tuple[tuple[Demand
         )
     but = f", but for {counted(len(passive), 'passive site')}," if passive else ""
     notice = f"no demands given, so each connected pair of sites{but} gets one {engine.noun}; see --demands"
-    return tuple(Demand(*pair) for sites in ends for pair in combinations(sites, 2)), notice
+    sources, targets = zip(*(pair for sites in ends for pair in combinations(sites, 2)), strict=True)
+    return tuple(from_columns(Demand, pairs, source=sources, target=targets)), notice

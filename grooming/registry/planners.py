@@ -4,6 +4,8 @@ from collections import defaultdict
 
 from grooming.busytime import first_fit
 from grooming.busytime.jobs import within_if_equal
+from grooming.colouring import bulk
+from grooming.colouring.bulk.first_fit import first_fit_in_bulk
 from grooming.colouring.spectrum import Spectrum
 from grooming.model.colouring.problem import Grouping, Problem
 from grooming.reductions.grouping import for_lightpaths
@@ -13,16 +15,20 @@ from grooming.registry.calls import scheduler
 
 @for_lightpaths
 def _first_fit(problem: Problem) -> Grouping:
-    paths = problem.lightpaths
-    waiting = sorted(
-        (path for path in paths if not path.wavelength), key=lambda path: (-path.hops, -path.units)
-    )
-    placed = Spectrum(problem.network, problem.settings, paths).first_fit(waiting)
+    paths, network, settings = problem.lightpaths, problem.network, problem.settings
+    g, hops = settings.grooming_factor, [path.hops for path in paths]
+    rank = [-(length * g + path.units) for length, path in zip(hops, paths, strict=True)]
+    order = sorted((k for k, path in enumerate(paths) if not path.wavelength), key=rank.__getitem__)
+    if sum(hops) >= bulk.HEAVY_FROM_HOPS and len(order) == len(paths) and settings.nodes == "oadm":
+        wavelengths = first_fit_in_bulk(network, g, paths, order)
+    else:
+        placed = Spectrum(network, settings, paths).first_fit(paths[k] for k in order)
+        wavelengths = [path.wavelength or placed[path.id] for path in paths]
     groups = defaultdict(list)
-    for position, path in enumerate(paths):
-        groups[path.wavelength or placed[path.id]].append(position)
+    for position, wavelength in enumerate(wavelengths):
+        groups[wavelength].append(position)
     # On a path nothing can fork, so this is the literature's first fit.
-    on_a_line, g = problem.component.kind == "path", problem.settings.grooming_factor
+    on_a_line = problem.component.kind == "path"
     guarantee = within_if_equal(4, (path.units for path in paths), g) if on_a_line else None
     return Grouping([groups[wavelength] for wavelength in sorted(groups)], guarantee)
 

@@ -149,14 +149,14 @@ def test_a_name_cannot_drive_the_terminal(run):
 
 @pytest.mark.parametrize(
     ("line", "unwanted"),
-    [("--help", "pydantic"), ("plan ring.graphml --time-limit 0", "highspy")],
+    [("--help", {"pydantic", "numpy"}), ("plan ring.graphml --time-limit 0", {"highspy", "scipy"})],
 )
 def test_heavy_libraries_load_only_when_needed(line, unwanted):
     command = [sys.executable, "-X", "importtime", "-m", "grooming", *line.split()]
     done = subprocess.run(command, cwd=ROOT / "examples", capture_output=True, text=True, check=True)
     loaded = set(re.findall(r"\| +(\w+)", done.stderr))
     assert "typer" in loaded
-    assert not loaded & {unwanted, "numpy", "networkx", "numba", "matplotlib"}
+    assert not loaded & {*unwanted, "networkx", "numba", "matplotlib"}
 
 
 @pytest.mark.parametrize("command", ["", *typer.main.get_command(app).commands])

@@ -31,7 +31,7 @@ def test_regenerators_are_the_fewest_on_chains_and_cycles():
             for site in rng.sample(list(net.site), rng.choice((0, 0, 1, 2)))
         }
         segments = find_segments(net, [Lightpath(str(k), route, 1, 1) for k, route in enumerate(routes)])
-        units = [unit for part in segments for unit in regenerators_on(part, net, settings, installed)]
+        units = regenerators_on(segments, net, settings, installed)
         kept, placed = ({(u.node, frozenset(u.between)) for u in some} for some in (installed, units))
         assert len(units) == fewest_regenerators(net, routes, settings, kept), seed
         assert all(_within_reach(net, route, placed, settings) for route in routes), seed
@@ -73,7 +73,9 @@ def test_the_bill_the_links_and_the_turn_bound_match_a_recount():
         for path in plan.lightpaths:
             for k in range(1, path.hops):
                 through[path.route[k], frozenset(path.route[k - 1 : k + 2])] += path.units
-        assert turn_bound(plan.segments, rules["g"]) == sum(-(-n // rules["g"]) for n in through.values())
+        assert turn_bound(plan.network, plan.lightpaths, rules["g"]) == sum(
+            -(-n // rules["g"]) for n in through.values()
+        )
 
 
 @pytest.mark.parametrize("depth", [2**30, 3, 2])

@@ -30,7 +30,7 @@ def planned(network, lightpaths, rejected=(), lower_bound=None, **rules):
     settings = Settings(**rules)
     paths = tuple(Lightpath(name, tuple(route), *rest) for name, route, *rest in lightpaths)
     segments = find_segments(network, paths)
-    regenerators = tuple(unit for s in segments for unit in regenerators_on(s, network, settings))
+    regenerators = tuple(regenerators_on(segments, network, settings))
     totals = count_totals(segments, network, settings)
     plan = Plan(network, settings, paths, tuple(rejected), regenerators, totals, lower_bound)
     assert grooming.check(plan) == []

@@ -7,9 +7,12 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from itertools import chain, pairwise
 from operator import getitem
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
 from grooming_topologies.errors import InputError
+
+if TYPE_CHECKING:
+    from grooming_topologies.hops import Hops
 
 Point = tuple[float, float]
 Route = tuple[str, ...]
@@ -190,6 +193,11 @@ class Network:
     def _known_ports(self) -> dict[Route, tuple[int, ...]]:
         return {}
 
+    @cached_property
+    def _largest_hops(self) -> list[tuple[list[Route], "Hops"]]:
+        """The largest table so far, if any, with its routes. Each step of a plan asks for it again."""
+        return []
+
     def __reduce__(self) -> tuple[object, ...]:
         # The indexes can be far larger than the network, so a pickle leaves them out.
         return Network, (self.sites, self.links, self.name)
@@ -207,6 +215,19 @@ class Network:
                 known.clear()
             ports = known[route] = tuple(map(getitem, map(self._exits.__getitem__, route), route[1:]))
         return ports
+
+    def hops(self, routes: list[Route]) -> "Hops":
+        """Return the `ports` of many routes, as flat arrays."""
+        from grooming_topologies.hops import hops_of  # which loads NumPy
+
+        kept = self._largest_hops
+        for known, hops in kept:
+            if routes == known:
+                return hops
+        hops = hops_of(routes, self._exits)
+        if all(len(routes) >= len(known) for known, _ in kept):
+            kept[:] = [(routes.copy(), hops)]
+        return hops
 
     def links_on(self, route: Route) -> list[int]:
         """Return the positions in `links` of a route's links, in order."""

@@ -49,12 +49,16 @@ class Router:
         # Each tree takes memory in proportion to the network.
         remembered = lru_cache(maxsize=2_000_000 // (len(network.sites) + 1) + 1)
         self._tree, self._distances = remembered(self._predecessors), remembered(self._distances_from)
+        # Routes from one source are often asked for in a row, and start alike.
+        self._found_from, self._found = "", dict[str, Route]()
 
     def shortest(self, source: str, target: str, via: Route = ()) -> Route | None:
         """Return the shortest route, or None. With `via`, each leg is the shortest that keeps it simple."""
         if via:
             return self._through(tuple(dict.fromkeys((source, *(v for v in via if v != target), target))))
-        return _route_to(target, self._tree(source))
+        if self._found_from != source:
+            self._found_from, self._found = source, {}
+        return _route_to(target, self._tree(source), self._found)
 
     def choices(self, shortest: Route, most: int, max_stretch: float) -> tuple[Route, ...]:
         """Return `shortest` and the next best, `most` in all, within `max_stretch` times its length."""
@@ -106,7 +110,7 @@ class Router:
     def _through(self, stops: Route) -> Route | None:
         route = stops[:1]
         for here, there in pairwise(stops):
-            leg = _route_to(there, self._predecessors(here, barred={*route, *stops} - {here, there}))
+            leg = _route_to(there, self._predecessors(here, barred={*route, *stops} - {here, there}), {})
             if leg is None:
                 return None
             route += leg[1:]
@@ -129,12 +133,14 @@ class Router:
         return (self._network.length_km(route) or 0.0) if self._by_length else len(route) - 1
 
 
-def _route_to(target: str, before: dict[str, str | None]) -> Route | None:
+def _route_to(target: str, before: dict[str, str | None], found: dict[str, Route]) -> Route | None:
+    """Follow a tree back from the target, as far as a route that was `found` in it before."""
     if target not in before:
         return None
     backwards = []
     site: str | None = target
-    while site is not None:
+    while site is not None and site not in found:
         backwards.append(site)
         site = before[site]
-    return tuple(reversed(backwards))
+    found[target] = (() if site is None else found[site]) + tuple(backwards[::-1])
+    return found[target]

@@ -18,7 +18,7 @@ from grooming.colouring.assignment.eviction import fewer_colours
 from grooming.colouring.spectrum import OadmRule, lowest_outside
 from grooming.colouring.task import Solution, Task
 from grooming.model.colouring.segments import Segment
-from grooming_topologies.network import link_of
+from grooming_topologies.network import far_end, link_of
 from grooming_topologies.shapes import site_order
 
 _MOST_ROUNDS = 100
@@ -31,8 +31,7 @@ class _Piece:
 
     segments: list[Segment]
     links: list[int]
-    ports: dict[str, list[int]]  # those that it uses at each site where it could fork
-    turns: list[tuple[int, int]]  # the same, as `OadmRule` takes them
+    turns: list[tuple[int, int]]  # at the sites where it could fork, as `OadmRule` takes them
     ends: list[int]
     live_on: int  # the wavelength of its live lightpaths, or 0
     barred: int = 0  # the colours that are reserved on any of its links
@@ -55,7 +54,7 @@ def colour(solution: Solution, *, quick: bool = False) -> Solution:
     for piece in free if barred else ():
         piece.barred = reduce(or_, (barred.get(link, 0) for link in piece.links))
     greedy = partial(_greedy, rule, {piece: bisect(lit, piece.live_on) for piece in pieces if piece.live_on})
-    least = max(_least(pieces), len(lit))
+    least = max(_least(pieces, task.network.port_sites), len(lit))
     visits = 1 + sum(len(piece.links) for piece in pieces)
 
     orders = _first_orders(task, free)
@@ -72,7 +71,7 @@ def colour(solution: Solution, *, quick: bool = False) -> Solution:
         best = min(found, best, key=_highest)
     # An eviction looks at every colour, so with many there is no time for enough of them.
     if not quick and not barred and _highest(best) > least and _highest(best) * visits < 3 * _WORK:
-        best = _after_evictions(best, least)
+        best = _after_evictions(best, least, task.network.port_sites)
     return solution.recoloured(
         (segment, wavelengths[best[piece] - 1]) for piece in pieces for segment in piece.segments
     )
@@ -95,24 +94,29 @@ def runs(solution: Solution) -> Iterator[list[Segment]]:
 
 
 def _piece(task: Task, run: list[Segment], rule: OadmRule) -> _Piece:
+    network, may_fork = task.network, rule.others
     links: list[int] = []
-    ports = defaultdict(list)
+    turns: list[tuple[int, int]] = []
+    stopping = defaultdict(list)
     for segment in run:
-        links += task.network.links_on(segment.sites)
-        for port in chain.from_iterable(
-            map(rule.forking_ends.__getitem__, task.network.ports(segment.sites))
-        ):
-            ports[task.network.port_sites[port]].append(port)
-    turns = [(link_of(used[0]), used[1]) for used in ports.values() if len(used) == 2]
-    ends = [used[0] for used in ports.values() if len(used) == 1]
+        ports, lit = network.ports(segment.sites), network.links_on(segment.sites)
+        links += lit
+        turns += [turn for turn in zip(lit, ports[1:], strict=False) if may_fork[turn[1]]]
+        for port in ports[0], far_end(ports[-1]):
+            if may_fork[port]:
+                stopping[network.port_sites[port]].append(port)
+    turns += [(link_of(used[0]), used[1]) for used in stopping.values() if len(used) == 2]
+    ends = [used[0] for used in stopping.values() if len(used) == 1]
     live = task.live and any(path.id in task.live for segment in run for path in segment.lightpaths)
-    return _Piece(run, links, ports, turns, ends, run[0].wavelength if live else 0)
+    return _Piece(run, links, turns, ends, run[0].wavelength if live else 0)
 
 
-def _least(pieces: Sequence[_Piece]) -> int:
+def _least(pieces: Sequence[_Piece], site_of: Sequence[str]) -> int:
     """Return a number of wavelengths that the pieces need at their busiest link or site."""
-    links = Counter(link for piece in pieces for link in piece.links)
-    sides = Counter(site for piece in pieces for site, ports in piece.ports.items() for _ in ports)
+    links = Counter(chain.from_iterable(piece.links for piece in pieces))
+    sides = Counter(site_of[port] for piece in pieces for port in piece.ends)
+    for (_, port), count in Counter(chain.from_iterable(piece.turns for piece in pieces)).items():
+        sides[site_of[port]] += 2 * count
     return max([0, *links.values(), *((count + 1) // 2 for count in sides.values())])
 
 
@@ -148,9 +152,13 @@ def _greedy(rule: OadmRule, live: dict[_Piece, int], order: list[_Piece]) -> dic
     return colours
 
 
-def _after_evictions(colours: dict[_Piece, int], least: int) -> dict[_Piece, int]:
+def _after_evictions(colours: dict[_Piece, int], least: int, site_of: Sequence[str]) -> dict[_Piece, int]:
     sides: list[dict[Hashable, int]] = [
-        {**dict.fromkeys(piece.links, 2), **{site: len(ports) for site, ports in piece.ports.items()}}
+        {
+            **dict.fromkeys(piece.links, 2),
+            **{site_of[port]: 2 for _, port in piece.turns},
+            **{site_of[port]: 1 for port in piece.ends},
+        }
         for piece in colours
     ]
     live = {number for number, piece in enumerate(colours) if piece.live_on}

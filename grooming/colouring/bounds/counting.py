@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
+from operator import attrgetter
 
 from grooming.colouring.bounds.adms import adms_by_pair, adms_by_site
 from grooming.colouring.bounds.covering import regenerator_bound
@@ -31,8 +32,10 @@ class Bounds:
         self.task = task
         self.g = task.settings.grooming_factor
         # Fewer lightpaths need no more, so those that break the rule of reach can be passed over.
-        held = (path for path in task.lightpaths if path.id not in task.beyond_reach)
-        self.traffic = Counter((task.routes_of(path), path.units) for path in held)
+        exempt = task.beyond_reach
+        self._held = (
+            [path for path in task.lightpaths if path.id not in exempt] if exempt else task.lightpaths
+        )
 
     @stage("Bounding")
     def objective(self) -> float:
@@ -41,8 +44,15 @@ class Bounds:
         return weights.of(Totals(**{name: getattr(self, name) for name, w in weights._asdict().items() if w}))
 
     @cached_property
+    def traffic(self) -> Counter[tuple[tuple[Route, ...], int]]:
+        """Lightpaths by their allowed routes and their units."""
+        return Counter((self.task.routes_of(path), path.units) for path in self._held)
+
+    @cached_property
     def certain(self) -> Counter[tuple[Route, int]]:
         """Lightpaths by units, and by the parts that they take whichever of their routes is chosen."""
+        if not self.task.choices:
+            return Counter(map(attrgetter("route", "units"), self._held))
         certain: Counter[tuple[Route, int]] = Counter()
         for (routes, units), count in self.traffic.items():
             for part in _common_parts(routes):
@@ -67,13 +77,13 @@ class Bounds:
     def oadms(self) -> int:
         """The chain bound, summed over turns."""
         chain = sum(segments for _, segments in self.subpaths.of_length(2))
-        return max(chain, self._shared_by_g(lambda route: len(route) - 2))
+        return max(chain, self._shared_by_g(lambda route: len(route) - 2)) if self.task.choices else chain
 
     @cached_property
     def span(self) -> int:
         """The chain bound, summed over links."""
         chain = sum(segments for _, segments in self.subpaths.of_length(1))
-        return max(chain, self._shared_by_g(lambda route: len(route) - 1))
+        return max(chain, self._shared_by_g(lambda route: len(route) - 1)) if self.task.choices else chain
 
     @cached_property
     def regenerators(self) -> int:

@@ -1,9 +1,12 @@
 """Every sub-path of the routes, with the chain bound on the segments through it."""
 
+from array import array
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from itertools import pairwise
+from functools import cached_property
 
+from grooming.colouring.bulk import run_loop, zeros
+from grooming.colouring.bulk.trie import build_trie
 from grooming.model.colouring.reach import LAUNCHED, travel
 from grooming_topologies.network import Network, Route, far_end, link_of
 
@@ -30,14 +33,29 @@ class Subpaths:
     def __init__(self, network: Network, g: int, traffic: Mapping[tuple[Route, int], int]) -> None:
         """`traffic` counts lightpaths by route and units."""
         self._port_count = 2 * len(network.links)
-        longest = max((len(route) for route, _ in traffic), default=0)
+        table = network.hops([route for route, _ in traffic])
+        loads = array("q", [units * count for (_, units), count in traffic.items()])
+        # No two large lightpaths share a link.
+        large = array("i", [count * (2 * units > g) for (_, units), count in traffic.items()])
+        lengths = Counter(table.lengths.tolist())
+        flat, longest = (table.ports.data, table.starts.data, loads, large), max(lengths, default=0)
         for depth in _DEPTHS:
-            # The longest route alone has about so many.
-            hopeless = longest * min(longest, 2 * depth) > _MOST_SUBPATHS and depth > 2
-            if not hopeless and self._build(network, g, traffic, depth):
+            room = 1 + sum(count * hops * min(hops + 1, 2 * depth) for hops, count in lengths.items())
+            if depth <= 2:
+                room = min(room, 1 + sum(len(around) ** 2 for around in network.neighbours.values()))
+            elif longest * min(longest, 2 * depth) > _MOST_SUBPATHS:
+                continue  # the longest route alone has about so many
+            else:
+                room = min(room, _MOST_SUBPATHS)
+            trie = zeros(room), zeros(room), zeros(room), zeros(room), zeros(room, "q"), zeros(room)
+            scratch = zeros(2 << room.bit_length()), zeros(longest), zeros(room), zeros(room), zeros(room)
+            if count := run_loop(build_trie, len(table.ports), flat, g, depth, trie, scratch):
                 break
         self.complete = depth == _DEPTHS[0]
-        self.segments = self._chain_bound(g)
+        self.hops, self.last_port, self.without_last, self.without_first, self.units, self.segments = (
+            column[:count] for column in trie
+        )
+        self.last_port[0] = -1
 
     def of_length(self, hops: int) -> Iterator[tuple[Ports, int]]:
         """Yield the ports and the segments of each sub-path of so many links, in one direction."""
@@ -66,13 +84,7 @@ class Subpaths:
 
     def reversals(self) -> list[int]:
         """Return, for each sub-path, the same one in the other direction."""
-        first_port, reverse = [-1], [0]
-        for head, tail, port in zip(
-            self.without_last[1:], self.without_first[1:], self.last_port[1:], strict=True
-        ):
-            first_port.append(first_port[head] if head else port)
-            reverse.append(self.follow(reverse[tail], far_end(first_port[-1])))
-        return reverse
+        return [0, *(number + 1 if number % 2 else number - 1 for number in range(1, len(self.hops)))]
 
     def regenerations(self, network: Network, reach_km: float, reach_hops: int) -> list[int]:
         """Return the regenerators that each sub-path needs on its own."""
@@ -90,68 +102,7 @@ class Subpaths:
             if regenerations[number] and not regenerations[head] and not regenerations[tail]
         ]
 
-    def _build(self, network: Network, g: int, traffic: Mapping[tuple[Route, int], int], depth: int) -> bool:
-        self._child: dict[int, int] = {}
-        self.hops, self.last_port, self.without_last, self.without_first = [0], [-1], [0], [0]
-        # By the longest sub-path known at each step of each route. No two large lightpaths share a link.
-        self.units, self._large = [0], [0]
-        child, port_count = self._child.get, self._port_count
-        # Many routes start alike, so each one's load is noted at its end, and added to its prefixes last.
-        heads: dict[Route, int] = {}
-        head_units: Counter[int] = Counter()
-        head_large: Counter[int] = Counter()
-        for (route, units), count in sorted(traffic.items(), key=lambda item: len(item[0][0])):
-            load, large = units * count, count * (2 * units > g)
-            for way in route, route[::-1]:
-                head = way[: depth + 1]
-                at = heads.get(head[:-1], 0)
-                for hop in pairwise(head[self.hops[at] :]):
-                    port = network.port_index[hop]
-                    at = child(at * port_count + port) or self._extend(at, port)
-                heads[head] = at
-                head_units[at] = head_units.get(at, 0) + load
-                if large:
-                    head_large[at] += large
-                for hop in pairwise(way[depth:]):
-                    at, port = self.without_first[at], network.port_index[hop]
-                    at = child(at * port_count + port) or self._extend(at, port)
-                    self.units[at] += load
-                    self._large[at] += large
-            if len(self.hops) > _MOST_SUBPATHS and depth > 2:
-                return False
-        for at_heads, at_steps in (head_units, self.units), (head_large, self._large):
-            passed = [0] * len(at_steps)
-            for number in range(len(at_steps) - 1, 0, -1) if at_heads else ():
-                amount = passed[number] + at_heads.get(number, 0)
-                at_steps[number] += amount
-                passed[self.without_last[number]] += amount
-        return True
-
-    def _extend(self, at: int, port: int) -> int:
-        """Add a sub-path, after whichever of its tails are missing."""
-        heads = [at]
-        while heads[-1] and self.without_first[heads[-1]] * self._port_count + port not in self._child:
-            heads.append(self.without_first[heads[-1]])
-        tail = self._child[self.without_first[heads[-1]] * self._port_count + port] if heads[-1] else 0
-        for head in reversed(heads):
-            self.without_first.append(tail)
-            tail = self._child[head * self._port_count + port] = len(self.hops)
-            self.hops.append(self.hops[head] + 1)
-            self.last_port.append(port)
-            self.without_last.append(head)
-            self.units.append(0)
-            self._large.append(0)
-        return tail
-
-    def _chain_bound(self, g: int) -> list[int]:
-        units, large = self.units, self._large
-        segments, left, right = ([0] * len(units) for _ in range(3))
-        # A sub-path is numbered after both of those that it extends.
-        for number in range(len(units) - 1, 0, -1):
-            need = segments[number] = max(-(-units[number] // g), large[number], left[number], right[number])
-            tail = self.without_first[number]
-            units[tail] += units[number]
-            large[tail] += large[number]
-            left[tail] += need
-            right[self.without_last[number]] += need
-        return segments
+    @cached_property
+    def _child(self) -> dict[int, int]:
+        pairs = enumerate(zip(self.without_last[1:], self.last_port[1:], strict=True), 1)
+        return {head * self._port_count + port: number for number, (head, port) in pairs}

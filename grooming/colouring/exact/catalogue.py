@@ -85,7 +85,7 @@ class Catalogue:
                 yield segment.lightpaths
                 continue
             groups: list[list[Lightpath]] = []
-            for unit in regenerators_on(segment, self._task.network, self._task.settings):
+            for unit in regenerators_on([segment], self._task.network, self._task.settings):
                 turn = unit.between[0], unit.node, unit.between[1]
                 group = [path for path in segment.lightpaths if turn in parts_of(path.route, links=2)]
                 for other in [other for other in groups if not set(other).isdisjoint(group)]:

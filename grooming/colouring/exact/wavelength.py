@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain
 
 from grooming.colouring.exact.formulation import Formulation, Kind
 from grooming.colouring.exact.parts import either_way, links_and_turns, parts_of
@@ -56,8 +55,8 @@ class Wavelength:
         values = Counter(self.carried[self._whole.kind_of[p.id], either_way(p.route)] for p in paths)
         values.update([self.used, *map(self.lit.__getitem__, parts)])
         if self._regenerators:
-            units = (regenerators_on(s, task.network, task.settings, task.installed) for s in segments)
-            values.update(self._regenerators[u.between[0], u.node, u.between[1]] for u in chain(*units))
+            units = regenerators_on(segments, task.network, task.settings, task.installed)
+            values.update(self._regenerators[u.between[0], u.node, u.between[1]] for u in units)
         if self._adms:
             ends = {end for path in paths for end in _ends(path.route)}
             values.update(self._ending[end] for end in ends)

@@ -1,15 +1,17 @@
 """The bill of materials: equipment at each site, and channels lit on each link."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
+from itertools import chain
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from grooming.model.colouring.hardware import Regenerator, Slot, adms_on, oadms_on
 from grooming.model.colouring.segments import Segment
 from grooming.model.grid import CHANNELS
 from grooming.model.settings import Grid
+from grooming_topologies.demands import Lightpath
 from grooming_topologies.network import Network
 
 
@@ -53,35 +55,39 @@ class Stock(NamedTuple):
 
     def by_site(self, network: Network) -> tuple[SiteEquipment, ...]:
         """Return a row for each site that has anything, in the network's order."""
-        return _by_site(network, *(slots.elements() for slots in self))
+        return _by_site(network, *(map(itemgetter(0), slots.elements()) for slots in self))
 
 
 def bill_of_materials(
     network: Network, segments: Sequence[Segment], regenerators: Iterable[Regenerator]
 ) -> tuple[SiteEquipment, ...]:
     """Return a row for each site that has anything, in the network's order."""
-    placed = ((regenerator.node, regenerator.wavelength) for regenerator in regenerators)
-    return _by_site(network, placed, oadms_on(segments), adms_on(segments))
+    oadms = chain.from_iterable(segment.passed_sites() for segment in segments)
+    adms = map(itemgetter(0), adms_on(segments))
+    return _by_site(network, map(attrgetter("node"), regenerators), oadms, adms)
 
 
-def _by_site(network: Network, *kinds: Iterable[Slot]) -> tuple[SiteEquipment, ...]:
-    counted = [Counter(map(itemgetter(0), slots)) for slots in kinds]
+def _by_site(network: Network, *kinds: Iterable[str]) -> tuple[SiteEquipment, ...]:
+    counted = list(map(Counter, kinds))
     rows = ((site, [kind[site] for kind in counted]) for site in network.site)
     return tuple(SiteEquipment(site, *counts) for site, counts in rows if any(counts))
 
 
-def link_use(network: Network, segments: Iterable[Segment], grid: Grid) -> tuple[LinkUse, ...]:
+def link_use(
+    network: Network, segments: Sequence[Segment], lightpaths: Sequence[Lightpath], grid: Grid
+) -> tuple[LinkUse, ...]:
     """Return a row for each link, in the network's order."""
-    channels, units = [0] * len(network.links), [0] * len(network.links)
-    pairs: list[set[int]] = [set() for _ in network.links]
+    _, used, loads = network.hops([path.route for path in lightpaths]).loads(
+        [path.units for path in lightpaths]
+    )
+    units = dict(zip(used.tolist(), loads.tolist(), strict=True))
+    pairs: defaultdict[int, Counter[int]] = defaultdict(Counter)  # the channels on each link, by fibre pair
     for segment in segments:
-        pair = (segment.wavelength - 1) // CHANNELS[grid]
-        for port, load in zip(network.ports(segment.sites), segment.loads(), strict=True):
-            link = port >> 1
-            channels[link] += 1
-            units[link] += load
-            pairs[link].add(pair)
+        pairs[(segment.wavelength - 1) // CHANNELS[grid]].update(network.links_on(segment.sites))
+    channels, lit_pairs = Counter[int](), Counter(chain.from_iterable(pairs.values()))
+    for on_pair in pairs.values():
+        channels.update(on_pair)
     return tuple(
-        LinkUse(link.source, link.target, channels[k], units[k], len(pairs[k]))
+        LinkUse(link.source, link.target, channels[k], units.get(k, 0), lit_pairs[k])
         for k, link in enumerate(network.links)
     )

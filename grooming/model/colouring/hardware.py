@@ -7,6 +7,7 @@ from itertools import accumulate, repeat
 from grooming.model.colouring.reach import place_regenerators, reach_of
 from grooming.model.colouring.segments import Segment
 from grooming.model.colouring.totals import Totals
+from grooming.model.records import from_columns
 from grooming.model.settings import Settings
 from grooming_topologies.network import Network
 
@@ -23,23 +24,27 @@ class Regenerator:
 
 
 def regenerators_on(
-    segment: Segment, network: Network, settings: Settings, installed: Collection[Regenerator] = ()
+    segments: Iterable[Segment], network: Network, settings: Settings, installed: Collection[Regenerator] = ()
 ) -> list[Regenerator]:
-    """Return the segment's regenerators: those `installed` on it, and the fewest more that it needs."""
-
-    def at(position: int) -> Regenerator:
-        return Regenerator(segment.sites[position], segment.wavelength, segment.between(position))
-
-    if not settings.has_reach:
-        return [at(position) for position in segment.turns]
-    kept = {position for position in segment.turns if at(position) in installed} if installed else set()
-    return [at(position) for position in sorted(kept.union(_needed(segment, network, settings, kept)))]
+    """Return the segments' regenerators: those `installed` on them, and the fewest more that they need."""
+    sites: list[str] = []
+    wavelengths: list[int] = []
+    neighbours: list[tuple[str, str]] = []
+    for segment in segments:
+        at, between = segment.passed_sites(), segment.passed_between()
+        if settings.has_reach:
+            placed = _regenerated(segment, network, settings, installed)
+            at, between = [at[k] for k in placed], [between[k] for k in placed]
+        sites += at
+        neighbours += between
+        wavelengths += repeat(segment.wavelength, len(at))
+    return from_columns(Regenerator, len(sites), node=sites, wavelength=wavelengths, between=neighbours)
 
 
 def oadms_on(segments: Iterable[Segment]) -> Iterator[Slot]:
     """Yield a slot for each OADM."""
     for segment in segments:
-        yield from zip(segment.sites[segment.turns.start : -1], repeat(segment.wavelength))
+        yield from zip(segment.passed_sites(), repeat(segment.wavelength))
 
 
 def adms_on(segments: Iterable[Segment]) -> Iterator[Slot]:
@@ -64,9 +69,7 @@ def count_totals(
     """Return what the segments use. This is the one place that prices a segment outside the search."""
     oadms = regenerators = sum(len(segment.turns) for segment in segments)
     if settings.has_reach:
-        regenerators = sum(
-            len(regenerators_on(segment, network, settings, installed)) for segment in segments
-        )
+        regenerators = sum(len(_regenerated(segment, network, settings, installed)) for segment in segments)
     return Totals(
         regenerators=regenerators,
         oadms=oadms,
@@ -74,6 +77,17 @@ def count_totals(
         span=sum(segment.links for segment in segments),
         wavelengths=len({segment.wavelength for segment in segments}),
     )
+
+
+def _regenerated(
+    segment: Segment, network: Network, settings: Settings, installed: Collection[Regenerator]
+) -> list[int]:
+    """Return which of the segment's turns have a regenerator under a reach, counting from the first turn."""
+    turns, sites = segment.turns if installed else (), segment.sites
+    kept = {
+        at for at in turns if Regenerator(sites[at], segment.wavelength, segment.between(at)) in installed
+    }
+    return [at - segment.turns.start for at in sorted(kept.union(_needed(segment, network, settings, kept)))]
 
 
 def _needed(segment: Segment, network: Network, settings: Settings, kept: set[int]) -> list[int]:

@@ -103,7 +103,7 @@ class Plan(Bounded):
     @cached_property
     def link_use(self) -> tuple[LinkUse, ...]:
         """The channels lit on each link, in the order of `network.links`."""
-        return link_use(self.network, self.segments, self.settings.grid)
+        return link_use(self.network, self.segments, self.lightpaths, self.settings.grid)
 
     @cached_property
     def newly_lit(self) -> tuple[tuple[int, int], ...]:

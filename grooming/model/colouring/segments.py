@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from functools import lru_cache
+from itertools import accumulate, count, pairwise, repeat
 from operator import add
 
 from grooming_topologies.demands import Lightpath
@@ -36,75 +37,87 @@ class Segment:
 
     def between(self, position: int) -> tuple[str, str]:
         """Return the sites on either side of a turn, sorted."""
-        before, after = self.sites[position - 1 if position else -2], self.sites[position + 1]
-        return (before, after) if before < after else (after, before)
+        return _sorted_pair(self.sites[position - 1 if position else -2], self.sites[position + 1])
+
+    def passed_sites(self) -> Sequence[str]:
+        """Return the site of each of the `turns`."""
+        return self.sites[self.turns.start : -1]
+
+    def passed_between(self) -> Sequence[tuple[str, str]]:
+        """Return the sites on either side of each of the `turns`, sorted."""
+        sites = (self.sites[-2], *self.sites) if self.closed else self.sites
+        return list(map(_sorted_pair, sites, sites[2:]))
 
     def ends(self) -> set[int]:
         """Return the positions in `sites` at which a lightpath ends."""
-        found = {
-            *self.offsets,
-            *(at + path.hops for at, path in zip(self.offsets, self.lightpaths, strict=True)),
-        }
+        found = {at + len(path.route) - 1 for at, path in zip(self.offsets, self.lightpaths, strict=True)}
+        found.update(self.offsets)
         return {position % self.links for position in found} if self.closed else found
 
     def loads(self) -> list[int]:
         """Return the units carried on each link."""
-        return self._units(skip=0)
-
-    def passing(self) -> list[int]:
-        """Return the units that pass each of the `turns`."""
-        return self._units(skip=1)[self.turns.start :]
-
-    def _units(self, skip: int) -> list[int]:
         links = self.links
         steps = [0] * (2 * links if self.closed else links + 1)
         for offset, path in zip(self.offsets, self.lightpaths, strict=True):
-            steps[offset + skip] += path.units
+            steps[offset] += path.units
             steps[offset + path.hops] -= path.units
         laps = list(accumulate(steps))
         return list(map(add, laps, laps[links:])) if self.closed else laps[:links]
 
 
+@lru_cache(maxsize=2**16)  # so that the regenerators of a turn share one tuple
+def _sorted_pair(one: str, other: str) -> tuple[str, str]:
+    return (one, other) if one < other else (other, one)
+
+
 def find_segments(network: Network, lightpaths: Sequence[Lightpath]) -> list[Segment]:
     """Return the segments of every wavelength, in order. No wavelength may fork; 0 is passed over."""
-    by_wavelength = defaultdict(list)
-    for path in lightpaths:
-        if path.wavelength:
-            by_wavelength[path.wavelength].append(path)
-    return [found for _, paths in sorted(by_wavelength.items()) for found in _segments(network, paths)]
+    paths = [path for path in lightpaths if path.wavelength]
+    layer_of = {number: k for k, number in enumerate(sorted({path.wavelength for path in paths}))}
+    layers = [layer_of[path.wavelength] for path in paths]
+    hops = network.hops([path.route for path in paths])
+    turn_layers, lesser, greater, _ = hops.turns([1] * len(paths), layers)
+    on_layer: list[list[tuple[Lightpath, int, int]]] = [[] for _ in layer_of]
+    for layer, entry in zip(
+        layers, zip(paths, *(ports.data for ports in hops.ends()), strict=True), strict=True
+    ):
+        on_layer[layer].append(entry)
+    segments: list[Segment] = []
+    bounds = turn_layers.searchsorted(range(len(on_layer) + 1)).tolist()
+    for entries, (start, stop) in zip(on_layer, pairwise(bounds), strict=True):
+        one, other = lesser[start:stop].tolist(), greater[start:stop].tolist()
+        segments += _segments(network, entries, dict(zip(one + other, other + one, strict=True)))
+    return segments
 
 
-def _segments(network: Network, paths: list[Lightpath]) -> Iterator[Segment]:
-    routes = [network.ports(path.route) for path in paths]
-    onward: dict[int, int] = {}
-    for ports in routes:
-        onward.update(pairwise(ports))
-    onward.update([(far_end(then), far_end(first)) for first, then in onward.items()])
-
+def _segments(
+    network: Network, paths: list[tuple[Lightpath, int, int]], across: dict[int, int]
+) -> Iterator[Segment]:
+    """Each lightpath comes with the ports at its two ends. `across` gives the other port of each turn."""
     trails: list[list[int]] = []
     place: dict[int, tuple[int, int]] = {}  # port -> trail, position; for the trail's own direction
     members = defaultdict(list)
-    for path, ports in zip(paths, routes, strict=True):
-        if ports[0] not in place and far_end(ports[0]) not in place:
-            trail = _trace(onward, ports[0])
-            place.update((port, (len(trails), position)) for position, port in enumerate(trail))
+    for path, first, last in paths:
+        if first not in place and far_end(first) not in place:
+            trail = _trace(across, first)
+            place.update(zip(trail, zip(repeat(len(trails)), count()), strict=False))
             trails.append(trail)
-        number, offset = place.get(ports[0]) or place[far_end(ports[-1])]
+        number, offset = place.get(first) or place[last]
         members[number].append((path, offset))
 
     site_of = network.port_sites
     for number, trail in enumerate(trails):
         sites = (*map(site_of.__getitem__, trail), site_of[far_end(trail[-1])])
         carried, offsets = zip(*members[number], strict=True)
-        yield Segment(paths[0].wavelength, sites, trail[-1] in onward, carried, offsets)
+        yield Segment(carried[0].wavelength, sites, trail[0] in across, carried, offsets)
 
 
-def _trace(onward: dict[int, int], port: int) -> list[int]:
-    """Return the whole trail through a port, in that port's direction."""
-    back = far_end(port)
-    while back in onward and onward[back] != far_end(port):
-        back = onward[back]
-    trail = [far_end(back)]
-    while trail[-1] in onward and onward[trail[-1]] != trail[0]:
-        trail.append(onward[trail[-1]])
+def _trace(across: dict[int, int], port: int) -> list[int]:
+    """Return the whole trail through a port, in that port's direction. `port ^ 1` is its far end."""
+    first = port
+    while first in across and (before := across[first] ^ 1) != port:
+        first = before
+    trail = [first]
+    while (onward := across.get(trail[-1] ^ 1, first)) != first:
+        trail.append(onward)
     return trail

@@ -103,12 +103,14 @@ def _demand(row: LightpathEntry | Rejection) -> str | None:
 # These two lists are nearly all of a large file, and the encoder is slow to start on each entry.
 def _lightpaths(plan: Plan) -> Iterator[str]:
     quoted = cache(encode)
+    plain_ids = all(encode(site) == f'"{site}"' for site in plan.network.site)
     for path in plan.lightpaths:
         if path.protects or path.diverse_from or path.live or path.demand != _implied_demand(path.id):
             yield encode(_with_demand(entry(path, _KEYS_SINCE_VERSION_2)))
         else:
+            route = '"' + '", "'.join(path.route) + '"' if plain_ids else ", ".join(map(quoted, path.route))
             yield (
-                f'{{"id": {encode(path.id)}, "route": [{", ".join(map(quoted, path.route))}], '
+                f'{{"id": {encode(path.id)}, "route": [{route}], '
                 f'"units": {path.units}, "wavelength": {path.wavelength}, "profit": {float(path.profit)!r}}}'
             )
 

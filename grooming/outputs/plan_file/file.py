@@ -1,6 +1,7 @@
 """Writing and reading the plan file of either model."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from pathlib import Path
 
 from grooming.model.equipment.plan import EquipmentPlan
@@ -16,6 +17,7 @@ from grooming.verify.plans import find_faults
 from grooming_topologies.errors import InputError
 from grooming_topologies.network import Network
 
+_LINES_AT_ONCE = 1_000
 _OPTIONAL_OF_SITES = ("longitude", "latitude", "position", "switching", "node")
 _OPTIONAL_OF_LINKS = ("geometry", "fibre_pairs", "risks", "price", "lease_per_year", "loss_db")
 
@@ -105,8 +107,8 @@ def _shared_entry(overlap: Overlap) -> str:
 
 
 def _lines(rows: Iterable[str]) -> Iterator[str]:
-    lead = "[\n  "
-    for row in rows:
-        yield lead + row
+    lead, rest = "[\n  ", iter(rows)
+    while some := list(islice(rest, _LINES_AT_ONCE)):
+        yield lead + ",\n  ".join(some)
         lead = ",\n  "
     yield "[]" if lead.startswith("[") else "\n ]"

@@ -287,7 +287,7 @@ class ColouringView(View):
     def _details(self) -> Iterator[Line]:
         plan, network = self.plan, self.network
         if oadms := plan.totals.oadms:
-            bound = turn_bound(plan.segments, plan.settings.grooming_factor)
+            bound = turn_bound(plan.network, plan.lightpaths, plan.settings.grooming_factor)
             yield "Turn bound", f"{counted(bound, 'OADM')} on these routes; the plan has {oadms:,}"
         if self._highest() <= CHANNELS[plan.settings.grid]:
             yield "Channels", self._channels()

@@ -6,7 +6,6 @@ A batch leaves only a few of its thousands of wavelengths partly filled.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from operator import add
 
 from grooming.colouring.task import Solution, Task, moved
 from grooming.model.colouring.segments import Segment
@@ -20,12 +19,8 @@ def batches(task: Task) -> list[Task]:
     tied = task.live or task.reserved or task.wavelength_limit is not None or task.settings.budget is not None
     if tied or len(paths) < 2 * _WAVELENGTHS_A_BATCH:
         return []
-    loads = [0] * len(task.network.port_sites)
-    for path in paths:
-        units = path.units
-        for port in task.network.ports(path.route):
-            loads[port] += units
-    count = max(map(add, loads[::2], loads[1::2])) // (g * _WAVELENGTHS_A_BATCH)
+    *_, loads = task.network.hops([path.route for path in paths]).loads([path.units for path in paths])
+    count = int(loads.max()) // (g * _WAVELENGTHS_A_BATCH)
     # Lightpaths of one demand follow each other, so runs of g stay together.
     starts = (range(first * g, len(paths), count * g) for first in range(count if count > 1 else 0))
     return [replace(task, lightpaths=[path for at in each for path in paths[at : at + g]]) for each in starts]

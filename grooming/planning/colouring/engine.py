@@ -4,11 +4,13 @@ import math
 import warnings
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from operator import attrgetter
 
 from grooming.busytime.jobs import NotApplicable
 from grooming.colouring.task import Task
 from grooming.model.colouring.plan import Plan
 from grooming.model.colouring.reach import reach_of
+from grooming.model.records import from_columns
 from grooming.model.result import Rejection
 from grooming.model.settings import Settings
 from grooming.planning.colouring.any_route import for_any_route, solve_on_any_route
@@ -56,8 +58,9 @@ class ColouringEngine(Engine[Plan]):
         return None
 
     def beyond_reach(self, route: Route) -> list[Route]:
-        hops = pairwise(route) if self._too_long else ()
-        return [hop for hop in hops if self.network.link(*hop) in self._too_long]
+        if not self._too_long:
+            return []
+        return [hop for hop in pairwise(route) if self.network.link(*hop) in self._too_long]
 
     def reach_words(self) -> str:
         return f"the reach of {self.settings.reach_km:,g} km"
@@ -75,7 +78,7 @@ class ColouringEngine(Engine[Plan]):
         task = Task(
             self.network,
             self.settings,
-            lightpaths=[*live, *map(_lightpath, routed.requests)],
+            lightpaths=[*live, *_lightpaths(routed.requests)],
             choices={request.id: request.routes for request in routed.requests if len(request.routes) > 1},
             installed=frozenset(lit.regenerators if lit else ()),
             unroutable=routed.rejected,
@@ -132,13 +135,12 @@ class ColouringEngine(Engine[Plan]):
         return math.ceil(exact * (1 - 1e-12))
 
 
-def _lightpath(request: Request) -> Lightpath:
-    return Lightpath(
-        id=request.id,
-        route=request.routes[0],
-        units=int(request.size),
-        profit=request.profit,
-        demand=request.demand,
-        protects=request.protects,
-        diverse_from=request.diverse_from,
+def _lightpaths(requests: Sequence[Request]) -> list[Lightpath]:
+    alike = "id", "profit", "demand", "protects", "diverse_from"
+    return from_columns(
+        Lightpath,
+        len(requests),
+        route=(request.routes[0] for request in requests),
+        units=(int(request.size) for request in requests),
+        **{name: map(attrgetter(name), requests) for name in alike},
     )

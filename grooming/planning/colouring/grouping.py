@@ -89,13 +89,8 @@ def _faults(problem: Problem, grouping: Grouping) -> list[str]:
         return ["its groups repeat a lightpath, or name one that does not exist"]
     if len(placed) < len(paths) and problem.settings.budget is None:
         return ["its groups leave out lightpaths, though there is no budget"]
-    groups = ([moved(paths[k], n) for k in group] for n, group in enumerate(grouping.groups, 1))
-    return [
-        fault
-        for group in groups
-        if group
-        for fault in sharing_faults(problem.network, problem.settings, group)
-    ]
+    on_groups = [moved(paths[k], number) for number, group in enumerate(grouping.groups, 1) for k in group]
+    return sharing_faults(problem.network, problem.settings, on_groups)
 
 
 def _wavelengths(task: Task, grouping: Grouping) -> list[int]:
@@ -104,11 +99,11 @@ def _wavelengths(task: Task, grouping: Grouping) -> list[int]:
     numbers = [path.wavelength for path in paths]
     spectrum = cache(lambda: task.spectrum(paths))
     for fresh, group in enumerate(grouping.groups, max(numbers) + 1):
-        lit = sorted({paths[position].wavelength for position in group} - {0})
+        lit = sorted({numbers[position] for position in group} - {0})
         for position in group:
             if not numbers[position]:
-                blocked = spectrum().blocked(paths[position]) if lit else 0
-                numbers[position] = next((number for number in lit if not blocked >> number & 1), fresh)
-                if numbers[position] != fresh:
-                    spectrum().add(paths[position], numbers[position])
+                numbers[position] = fresh
+                if lit and (room := [n for n in lit if not spectrum().blocked(paths[position]) >> n & 1]):
+                    numbers[position] = room[0]
+                    spectrum().add(paths[position], room[0])
     return numbers

@@ -97,11 +97,7 @@ def finish(solution: Solution, bound: float | None = None, notices: Sequence[str
         settings,
         lightpaths=tuple(solution.carried),
         rejected=(*task.unroutable, *_rejections(solution)),
-        regenerators=tuple(
-            regenerator
-            for segment in solution.segments
-            for regenerator in regenerators_on(segment, network, settings, task.installed)
-        ),
+        regenerators=tuple(regenerators_on(solution.segments, network, settings, task.installed)),
         totals=solution.totals,
         lower_bound=lower_bound(solution) if bound is None else bound,
         algorithm=solution.algorithm,

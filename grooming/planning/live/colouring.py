@@ -190,7 +190,7 @@ def _equipped(
     segments, regenerators, assumed = find_segments(network, paths), [], 0
     short_of_reach: list[Place] = []
     for segment in segments:
-        found = regenerators_on(segment, shortened, settings, stated)
+        found = regenerators_on([segment], shortened, settings, stated)
         regenerators += found
         if settings.has_reach and (sites := {unit.node for unit in found if unit not in stated}):
             assumed += len(set(found) - stated)
