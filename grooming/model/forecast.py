@@ -1,7 +1,7 @@
 """A forecast: a plan for each year, what each year spends, and what runs out."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -97,6 +97,32 @@ def link_room(start: EquipmentPlan, plan: EquipmentPlan) -> Iterator[Room]:
         no_gap = all(_widest_gap(found, low, high) < wanted - _NOISE_GHZ for found in lit.values())
         used = math.fsum(channel.width_ghz for channel in channels) / (high - low) / pairs
         yield Room(tidy(used), len(lit) > pairs or (len(lit) == pairs and no_gap))
+
+
+class SlotRoom(NamedTuple):
+    """How many of the `slots` in a site's shelves are `used`."""
+
+    used: int
+    slots: int
+    full: bool
+
+
+def site_rooms(plans: Sequence[EquipmentPlan]) -> dict[str, list[SlotRoom]]:
+    """Return the room at each site that has shelves, in each of some plans that build on each other.
+
+    A site is full once it uses all the slots that it first had, or has had to get another shelf.
+    """
+    rooms: dict[str, list[SlotRoom]] = {shelf.site: [] for shelf in plans[-1].hardware.shelves}
+    for plan in plans:
+        used: Counter[str] = Counter()
+        slots: Counter[str] = Counter()
+        for shelf in plan.hardware.shelves:
+            used[shelf.site] += sum(each.slots for each in shelf.contents)
+            slots[shelf.site] += plan.equipment.shelf[shelf.part].slots
+        for site, found in rooms.items():
+            first = next((room.slots for room in found if room.slots), slots[site])
+            found.append(SlotRoom(used[site], slots[site], 0 < first <= used[site] or first < slots[site]))
+    return rooms
 
 
 def _widest_gap(channels: Sequence[OpticalChannel], low: float, high: float) -> float:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from grooming.model.amounts import tidy
 from grooming.model.equipment.bill import by_part
 from grooming.model.equipment.plan import EquipmentPlan
-from grooming.model.forecast import Forecast, link_room
+from grooming.model.forecast import Forecast, link_room, site_rooms
 from grooming.model.version import __version__
 from grooming.outputs.formats import GNPY_ENDING
 from grooming.outputs.text import Line, fields, number, table
@@ -127,7 +127,13 @@ def _links(plans: Sequence[EquipmentPlan]) -> Iterator[_Outlook]:
 
 
 def _sites(plans: Sequence[EquipmentPlan]) -> Iterator[_Outlook]:
-    yield from ()
+    network = plans[0].network
+    for site, rooms in site_rooms(plans).items():
+        cells = [
+            _Cell(f"{r.used} of {r.slots}" if r.slots else "–", r.used / (r.slots or 1), r.full)
+            for r in rooms
+        ]
+        yield _Outlook(network.label(site), cells)
 
 
 def _soonest_first(outlooks: Iterator[_Outlook]) -> list[_Outlook]:

@@ -39,6 +39,7 @@ class Terminals:
         self._plan, self._differ, self._catalogue = plan, differ, plan.equipment
         self._modes = {c.id: plan.equipment.mode[c.mode] for c in plan.optical_channels if c.mode}
         self._cards = {(card.site, name): card for card in plan.hardware.cards for name in card.line_ports}
+        self._plugged = {(c.site, p.circuit, p.channel) for c in plan.hardware.cards for p in c.clients}
         self._needed: set[tuple[str, str, str]] = set()  # the card, the circuit and the channel of each plug
         self._ports: Counter[float] = Counter()
         self._faults: list[str] = []
@@ -57,7 +58,9 @@ class Terminals:
         cards = [self._cards.get((site, name)) for name in names]
         if before and after and cards[0] is cards[1]:
             differ, kind = self._differ(before, after), cards[0] and self._catalogue.card[cards[0].part]
-            if kind and kind.regenerates and not differ:
+            # Circuits that were patched stay so, once those that made the channels differ are dropped.
+            patched = (site, circuit.id, before) in self._plugged
+            if kind and kind.regenerates and not differ and not patched:
                 return
             if kind and kind.switches:
                 self.switched.append(circuit.gbps)

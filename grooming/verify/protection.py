@@ -113,6 +113,8 @@ def _sncp_faults(plan: EquipmentPlan, working: Circuit, spare: Circuit) -> Itera
         where = plan.network.label(site)
         if plan.settings.switching != "otn" or plan.network.site[site].switching not in (None, "otn"):
             yield f"{where} has no OTN switching"
+        elif not all(modes):
+            continue  # found lit, on equipment that the catalogue lacks
         elif one is not other or (one and not plan.equipment.card[one.part].switches):
             yield f"at {where} their channels are not on one card that switches"
         elif not one and any(mode and mode.router for mode in modes):

@@ -1,7 +1,7 @@
 """What an inventory says, before it is set against a model's rules."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from grooming_topologies.network import Route
 
@@ -71,6 +71,7 @@ class Entry:
     rejection: str | None = None
     rounded: bool = False
     held: bool = False
+    protection: Literal["SNCP", "optical"] | None = None
 
     @property
     def reserves(self) -> bool:

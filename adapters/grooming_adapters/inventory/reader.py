@@ -133,6 +133,7 @@ class _Rows:
         demand = unescaped(row.text("demand_id"))
         if "units" in row.columns and "demand_id" not in row.columns:  # in our own tables, 7.2 is of demand 7
             demand = name.rpartition(".")[0] if name.rpartition(".")[2].isdecimal() else ""
+        kind = None if key_of(row.text("protection")) in _PARTS else protection_of(row)
         return Entry(
             place,
             name or ("" if carries else unescaped(row.text("channel_id"))),
@@ -153,6 +154,7 @@ class _Rows:
             and {"units", "regenerated"} <= row.columns.keys(),
             # Our own tables, which name each channel, give this status to one that is lit but empty too.
             held=key_of(row.text("status")) == "reserved" and not row.has("channel_id"),
+            protection=kind if kind == "SNCP" or kind == "optical" else None,
         )
 
     def _bare_rate(self, row: Row, volume: float | None) -> float | None:

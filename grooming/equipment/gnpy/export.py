@@ -60,16 +60,16 @@ def exported(plan: EquipmentPlan, line_system: LineSystem) -> Exported:
     band_thz = plan.settings.new_channels_thz or plan.equipment.band_thz
     copies, requests, left_out = [_Copy(1)], [], []
     for channel in sorted(plan.optical_channels, key=lambda channel: max(channel.fibres)):
-        along = lines.along(channel.route)
-        if channel.mode not in modes or not along or not (slot := _slot(channel, band_thz)):
+        along, mode = lines.along(channel.route), plan.mode_of(channel)
+        if not mode or mode.name not in modes or not along or not (slot := _slot(channel, band_thz)):
             left_out.append(channel.id)
             continue
         both_ways, steps = along + lines.along(channel.route[::-1]), range(slot[0] - slot[1], sum(slot))
         if (copy := next((each for each in copies if each.take(both_ways, steps)), None)) is None:
             copies.append(copy := _Copy(len(copies) + 1))
             copy.take(both_ways, steps)
-        spacing = min(spacings[channel.mode], slot[1] * SLOT_GHZ)
-        requests.append(_request(channel, modes[channel.mode], spacing, slot, lines, copy.suffix))
+        spacing = min(spacings[mode.name], slot[1] * SLOT_GHZ)
+        requests.append(_request(channel, modes[mode.name], spacing, slot, lines, copy.suffix))
 
     if not requests:
         raise InputError("the plan has no channel that GNPy could be asked about; write another format")

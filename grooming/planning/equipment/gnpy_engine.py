@@ -85,7 +85,7 @@ class GnpyEngine(EquipmentEngine):
                 if mends > self._params.searches:
                     part.time_limit = 0
                 plan = super().plan_for(routed, algorithm, part, lit, plan)
-            new = {(c.route, c.mode): None for c in plan.optical_channels if c.mode and c.id not in kept}
+            new = {candidate: None for name, candidate in _candidates(plan).items() if name not in kept}
             # No plan can be given unconfirmed, so a first Ctrl-C here only ends all later search.
             with workers_for(effort, 0):
                 if self.reach.confirm(new, _without_hand_overs(plan, kept), effort.cores):
@@ -97,18 +97,17 @@ class GnpyEngine(EquipmentEngine):
 
     def _with_margins(self, plan: EquipmentPlan, cores: int) -> EquipmentPlan:
         """Return the plan with the line system, and GNPy's figures on each channel of a known mode."""
-        unjudged = [(c.route, c.mode) for c in plan.optical_channels if c.mode and c.margin_db is None]
-        self._judge.propagate(unjudged, cores, "Judging live channels with GNPy")
-        channels = tuple(map(self._with_figures, plan.optical_channels))
+        unjudged = {n: c for n, c in _candidates(plan).items() if plan.optical_channel[n].margin_db is None}
+        self._judge.propagate(list(unjudged.values()), cores, "Judging live channels with GNPy")
+        channels = tuple(
+            self._with_figures(c, unjudged[c.id]) if c.id in unjudged else c for c in plan.optical_channels
+        )
         for warning in _live_warnings(channels):
             warnings.warn(warning, stacklevel=1)
         return replace(plan, optical_channels=channels, line_system=self.line_system).recounted()
 
-    def _with_figures(self, channel: OpticalChannel) -> OpticalChannel:
-        if channel.mode is None or channel.margin_db is not None:
-            return channel
-        gsnr_db = self._judge.verdict(channel.route, channel.mode).gsnr_db
-        spare_db = self.reach.spare_db(channel.route, channel.mode)
+    def _with_figures(self, channel: OpticalChannel, candidate: Candidate) -> OpticalChannel:
+        gsnr_db, spare_db = self._judge.verdict(*candidate).gsnr_db, self.reach.spare_db(*candidate)
         return replace(channel, gsnr_db=_rounded_down(gsnr_db), margin_db=_rounded_down(spare_db))
 
     def _assumption(self) -> str:
@@ -124,6 +123,11 @@ def _judge(network: Network, line_system: str, spacings: tuple[tuple[str, float]
     """Keep the last judge with its verdicts, since a study makes many plans on one line system."""
     library, topology = json.loads(line_system)
     return Judge(network, LineSystem(library, topology, ()), dict(spacings))
+
+
+def _candidates(plan: EquipmentPlan) -> dict[str, Candidate]:
+    """Return the route and the mode of each channel whose mode is known, by its id."""
+    return {c.id: (c.route, mode.name) for c in plan.optical_channels if (mode := plan.mode_of(c))}
 
 
 def _without_hand_overs(plan: EquipmentPlan, kept: Collection[str]) -> set[Candidate]:

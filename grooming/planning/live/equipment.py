@@ -2,16 +2,18 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from grooming.model.amounts import LOAD_SLACK_GBPS, REACH_SLACK_KM, tidy
 from grooming.model.equipment.catalogue import Catalogue, Mode
 from grooming.model.equipment.channels import Circuit, EquipmentTotals, OpticalChannel
+from grooming.model.equipment.hardware import Hardware
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.grid import ANCHOR_GHZ, CENTRE_STEP_GHZ, DWDM_SPACING_GHZ, SLOT_GHZ, frequency_name
 from grooming.model.settings import AnyGrid, EquipmentSettings
+from grooming.planning.live.cards import assumed_cards
 from grooming.planning.live.findings import RESERVED, Findings
 from grooming.planning.live.laying import (
     LEAST_WIDTH_GHZ,
@@ -26,7 +28,7 @@ from grooming_adapters.inventory.entries import Entry, Place
 from grooming_adapters.values.units import stated_rate
 from grooming_adapters.values.words import key_of
 from grooming_topologies.network import SWITCHING_LEVELS, Network, Switching
-from grooming_topologies.wording import listed
+from grooming_topologies.wording import counted, listed
 
 _NOISE_STEPS = 1e-6
 _WIDEST_SPACING_GHZ = max(DWDM_SPACING_GHZ.values())
@@ -69,8 +71,60 @@ def lit_channels(
     plan = EquipmentPlan(
         network, settings, catalogue, circuits, tuple(channels.values()), (), EquipmentTotals()
     )
-    plan = plan.recounted()
-    return _with_live_band(_with_live_switching(plan, findings), findings)
+    entries = {each.entry.id: each.entry for each in sized}
+    plan = _with_cards(_with_kinds_of_protection(plan, entries, findings), entries, findings)
+    return _with_live_band(_with_live_switching(plan, findings), findings).recounted()
+
+
+def _with_kinds_of_protection(
+    plan: EquipmentPlan, entries: Mapping[str, Entry], findings: Findings
+) -> EquipmentPlan:
+    """Mark the SNCP and optical pairs, and take the spare channel of an optical pair for its light alone."""
+    circuits, channels = {circuit.id: circuit for circuit in plan.circuits}, dict(plan.optical_channel)
+    for spare in plan.circuits:
+        if working := circuits.get(spare.protects or ""):
+            kind = entries[spare.id].protection or entries[working.id].protection
+            circuits.update((half.id, replace(half, protection=kind)) for half in (working, spare))
+    behind = defaultdict(set)  # by channel: how the working halves of its circuits run
+    for circuit in circuits.values():
+        is_spare = circuit.protection == "optical" and circuit.protects and len(circuit.rides) == 1
+        for name in circuit.rides:
+            behind[name].add(circuits[circuit.protects or ""].rides if is_spare else ())
+    covered = set()
+    for name, (rides, *others) in behind.items():
+        if len(rides) == 1 and not others and rides[0] not in covered:
+            own, other = channels[name], channels[rides[0]]
+            if own.thz == other.thz and own.width_ghz >= other.width_ghz:
+                channels[name] = replace(own, mode=None, width_ghz=other.width_ghz, protects=other.id)
+                covered.add(other.id)
+    for spare in list(circuits.values()):
+        if spare.protection == "optical" and spare.protects and not channels[spare.rides[0]].protects:
+            pair = spare.id, spare.protects
+            circuits.update((name, replace(circuits[name], protection=None)) for name in pair)
+            findings.note(
+                "taken for 1+1, since optical protection is one channel, alike on both routes",
+                [entries[name].place for name in pair],
+            )
+    return replace(plan, circuits=tuple(circuits.values()), optical_channels=tuple(channels.values()))
+
+
+def _with_cards(plan: EquipmentPlan, entries: Mapping[str, Entry], findings: Findings) -> EquipmentPlan:
+    """A channel that no card could hold is on equipment that the catalogue lacks, so its mode is unknown."""
+    cards, unheld = assumed_cards(plan)
+    if unheld:
+        channels = (replace(c, mode=None) if c.id in unheld else c for c in plan.optical_channels)
+        findings.note(
+            "no card of the catalogue takes the channel with its circuits, so it has no price and its "
+            "spare room is not used",
+            [entries[circuit.id].place for name in unheld for circuit in plan.riders[name]],
+        )
+        return _with_cards(replace(plan, optical_channels=tuple(channels)), entries, findings)
+    if cards:
+        findings.note(
+            f"an inventory lists no cards, so its channels are taken to be on {counted(len(cards), 'card')}, "
+            "whose free ports and slots count as installed; check them against the patch list"
+        )
+    return replace(plan, hardware=Hardware(cards))
 
 
 def _with_live_switching(plan: EquipmentPlan, findings: Findings) -> EquipmentPlan:
@@ -84,6 +138,10 @@ def _with_live_switching(plan: EquipmentPlan, findings: Findings) -> EquipmentPl
         needed: Switching = "otn" if forks else "adm" if each.switched else "none"
         if rank(needed) > rank(levels[each.site]):
             levels[each.site] = raised[each.site] = needed
+    for circuit in (circuit for circuit in plan.circuits if circuit.protection == "SNCP"):
+        for site in circuit.route[0], circuit.route[-1]:
+            if levels[site] != "otn":
+                levels[site] = raised[site] = "otn"
     if not raised:
         return plan
     top = max([asked, *raised.values()], key=rank)
@@ -220,6 +278,8 @@ class LiveChannels:
                 f"carries {shared.load:,g} Gb/s, above the {gbps:,g} of its mode; mend a rate or the mode"
             )
             findings.fault(f"{self._words(shared)} is overfull: it {problem}", places)
+        if mode is None and all(entry.protects and entry.protection == "optical" for entry in shared.entries):
+            return
         if mode is None:
             names = listed([repr(each.name) for each in self._catalogue.modes], 8)
             why = f"the mode {hop.mode!r} is not one of {names}" if hop.mode else "no mode is given"

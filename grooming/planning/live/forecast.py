@@ -5,18 +5,15 @@ last year's traffic is planned at once and then built in phases, each of which b
 circuits need. Whichever spends less is kept.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from grooming.model.equipment.channels import Circuit
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.forecast import Forecast, Year, link_room, spend_of
-from grooming.model.result import services
 from grooming.planning.engine import Engine, Routed
-from grooming.planning.live.dropping import asked_for, without
+from grooming.planning.live.dropping import asked_for
 from grooming.planning.live.extension import Fresh, extend_plan, with_changes
-from grooming.planning.live.models import live_model
+from grooming.planning.live.phasing import phases
 from grooming.planning.pipeline import announce, solved
 from grooming.planning.routing.requests import demand_names
 from grooming.registry.planners import AUTO
@@ -24,8 +21,6 @@ from grooming.solving.effort import Effort
 from grooming.solving.stages import stage
 from grooming_topologies.demands import Demand
 from grooming_topologies.wording import counted
-
-Service = Sequence[Circuit]  # a circuit, and its spare if it has one
 
 
 @dataclass(frozen=True)
@@ -53,14 +48,14 @@ def forecast_plans(
     year_by_year, said = spend_of(plans), list(notices)
     if looks_ahead:
         with effort.share(params.ahead_share) as part, stage("Planning the years together"):
-            phases = list(_in_phases(start, engine, added, part, notices))
-        gains = [len(phase.circuits) - len(plan.circuits) for phase, plan in zip(phases, plans, strict=True)]
-        if min(gains) >= 0 and (spend_of(phases), -sum(gains)) < (year_by_year, 0):
-            plans = phases
+            ahead = list(_in_phases(start, engine, added, part, notices))
+        gains = [len(phase.circuits) - len(plan.circuits) for phase, plan in zip(ahead, plans, strict=True)]
+        if min(gains) >= 0 and (spend_of(ahead), -sum(gains)) < (year_by_year, 0):
+            plans = ahead
         elif gains[-1] > 0:
             said.append(
                 f"planned all at once, the last year would carry {counted(gains[-1], 'more circuit')}, "
-                f"for a spend of {spend_of(phases):,} in all"
+                f"for a spend of {spend_of(ahead):,} in all"
             )
             announce(said[-1:])
     years = (Year(year, plan, _full_links(start, plan)) for year, plan in enumerate(plans, 1))
@@ -94,48 +89,11 @@ def _in_phases(
         for item in asked_for(last)
         if item.id not in lit and (name := item.demand or item.id) in by_name
     }
-    last = _earliest_together(last, demand_of)
 
     engine, before = engine.with_settings(diversity=last.settings.diversity), start
-    for year in range(1, len(added) + 1):
-        plan = without(
-            last,
-            {name for name, demand in demand_of.items() if demand.year > year},
-            live_model(start).idle(start),
-        )
+    for year, plan in enumerate(phases(start, last, demand_of, len(added)), 1):
         plan = solved(engine, Routed((), plan.rejected, last.notices), AUTO, Effort(time_limit=0), plan)
         # Nothing is proved of one phase alone.
         bound = last.lower_bound if year == len(added) else None
         plan = replace(plan, lower_bound=bound, muxponder_cost=None, algorithm=last.algorithm)
         yield (before := with_changes(before, before, plan, Fresh(None)))
-
-
-def _earliest_together(plan: EquipmentPlan, demand_of: Mapping[str, Demand]) -> EquipmentPlan:
-    """Let like circuits change places, so that early years fill few channels and the rest can wait."""
-    tied = {name for circuit in plan.circuits for name in circuit.diverse_from}
-    places: defaultdict[object, list[Service]] = defaultdict(list)
-    waiting: list[tuple[int, object, Service]] = []
-    for service in services(circuit for circuit in plan.circuits if circuit.id in demand_of):
-        demand, first = demand_of[service[0].id], service[0]
-        alone = demand.id in tied or first.diverse_from
-        kind = replace(
-            demand, count=1, units=None, gbps=first.gbps, profit=1.0, id=first.id if alone else None, year=0
-        )
-        places[kind].append(service)
-        waiting.append((demand.year, kind, service))
-
-    in_use = {name for circuit in plan.circuits if circuit.id not in demand_of for name in circuit.rides}
-    moved: dict[str, Circuit] = {}  # by the id of the circuit whose place each takes
-
-    def channels_to_light(service: Service) -> int:
-        return sum(name not in in_use for circuit in service for name in circuit.rides)
-
-    # Those with the least choice go first, since the channels that they need may serve others too.
-    for _, like, service in sorted(waiting, key=lambda each: (each[0], len(places[each[1]]))):
-        free = (each for each in places[like] if not channels_to_light(each))
-        place = next(free, None) or min(places[like], key=channels_to_light)
-        places[like].remove(place)
-        for circuit, other in zip(service, place, strict=True):
-            moved[other.id] = replace(circuit, route=other.route, rides=other.rides)
-            in_use.update(other.rides)
-    return replace(plan, circuits=tuple(moved.get(circuit.id, circuit) for circuit in plan.circuits))

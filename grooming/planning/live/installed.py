@@ -1,10 +1,11 @@
 """Changing what is plugged into the hardware that stands at the sites, with no part moved."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
-from grooming.model.equipment.hardware import Hardware, InstalledShelf
+from grooming.model.equipment.catalogue import Catalogue
+from grooming.model.equipment.hardware import Hardware, InstalledShelf, Mounted
 from grooming.model.equipment.line import FibreEnd
 from grooming.model.equipment.plan import EquipmentPlan
 
@@ -37,6 +38,23 @@ def with_slots_freed(plan: EquipmentPlan) -> EquipmentPlan:
         return replace(shelf, contents=tuple(contents))
 
     return replace(plan, hardware=replace(plan.hardware, shelves=tuple(map(freed, plan.hardware.shelves))))
+
+
+def filled(
+    shelf: InstalledShelf, catalogue: Catalogue, parts: Iterable[Mounted]
+) -> tuple[InstalledShelf, list[Mounted]]:
+    """Return the shelf with each part in turn in the first free slots that hold it, and the parts left."""
+    free = set(range(1, catalogue.shelf[shelf.part].slots + 1))
+    for each in shelf.contents:
+        free -= set(range(each.slot, each.slot + each.slots))
+    contents, left = list(shelf.contents), []
+    for part in parts:
+        if slot := min((k for k in free if free.issuperset(range(k, k + part.slots))), default=None):
+            contents.append(replace(part, slot=slot))
+            free -= set(range(slot, slot + part.slots))
+        else:
+            left.append(part)
+    return replace(shelf, contents=tuple(sorted(contents, key=lambda each: each.slot))), left
 
 
 def renamed(plan: EquipmentPlan, names: Mapping[str, str]) -> EquipmentPlan:

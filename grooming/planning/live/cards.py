@@ -1,0 +1,163 @@
+"""The cards that an inventory's channels are taken to be on, since an inventory lists none."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from grooming.model.equipment.catalogue import Card
+from grooming.model.equipment.channels import Circuit
+from grooming.model.equipment.hardware import ClientPlug, InstalledCard
+from grooming.model.equipment.plan import EquipmentPlan
+
+
+class _Visit(NamedTuple):
+    """A circuit on a channel at one of its ends, and the channel that it goes on to there, if any."""
+
+    circuit: Circuit
+    onward: str | None
+
+
+class _Fit(NamedTuple):
+    """A card that holds some channels, its plugs, and the price of both."""
+
+    price: float
+    card: Card
+    plugs: tuple[ClientPlug, ...]
+
+
+class Assumed(NamedTuple):
+    """The cards, and the ids of the channels with an end that no card of the catalogue could hold."""
+
+    cards: tuple[InstalledCard, ...]
+    unheld: set[str]
+
+
+def assumed_cards(plan: EquipmentPlan) -> Assumed:
+    """Return few and cheap cards for the plan's channels, so that little is taken to be free."""
+    visits: defaultdict[str, dict[str, list[_Visit]]] = defaultdict(dict)
+    for channel in plan.optical_channels:
+        for site in channel.route[0], channel.route[-1]:
+            visits[site][channel.id] = []
+    for circuit in plan.circuits:
+        at = 0
+        for before, after in pairwise((None, *circuit.rides, None)):
+            for name, onward in (before, after), (after, before):
+                if name:
+                    visits[circuit.route[at]][name].append(_Visit(circuit, onward))
+            at += len(plan.optical_channel[after].fibres) if after else 0
+    cards: list[InstalledCard] = []
+    unheld: set[str] = set()
+    for site in filter(visits.__contains__, plan.network.site):
+        for names, fit in _Site(plan, visits[site]).cards():
+            if fit is None:
+                unheld.update(names)
+                continue
+            ports = (*names, *[None] * (fit.card.line_ports - len(names)))
+            cards.append(InstalledCard(f"card-{len(cards) + 1}", site, fit.card.part, ports, fit.plugs))
+    return Assumed(tuple(cards), unheld)
+
+
+class _Site:
+    """The channels that end at one site, with what visits each there."""
+
+    def __init__(self, plan: EquipmentPlan, visits: dict[str, list[_Visit]]) -> None:
+        self._plan, self._catalogue, self._visits = plan, plan.equipment, visits
+        self._modes = {
+            name: mode.name
+            for name in visits
+            if (mode := plan.equipment.mode.get(plan.optical_channel[name].mode or ""))
+            and not plan.equipment.is_transponder(mode)
+            and not (mode.router and self._could_end_in_a_router(name))
+        }
+
+    def cards(self) -> Iterator[tuple[Sequence[str], _Fit | None]]:
+        """Yield the channels of each card. Each joins the card on which it adds least to the price."""
+        cards: list[tuple[list[str], _Fit]] = []
+        for names in self._groups():
+            best, chosen = self._fit(names), len(cards)
+            least = best.price if best else math.inf
+            for k, (others, old) in enumerate(cards):
+                if (fit := self._fit([*others, *names])) and fit.price - old.price < least:
+                    best, chosen, least = fit, k, fit.price - old.price
+            if best is None:
+                yield names, None
+            elif chosen == len(cards):
+                cards.append((names, best))
+            else:
+                cards[chosen] = [*cards[chosen][0], *names], best
+        yield from cards
+
+    def _could_end_in_a_router(self, name: str) -> bool:
+        return not any(visit.onward or visit.circuit.protection == "SNCP" for visit in self._visits[name])
+
+    def _groups(self) -> Iterator[list[str]]:
+        """Yield the channels that circuits join up, together if one card holds them, and else apart."""
+        ending = {v.circuit.id: name for name in self._modes for v in self._visits[name] if not v.onward}
+        paired, joined = [], []
+        for name in self._modes:
+            for circuit, onward in self._visits[name]:
+                if onward in self._modes:
+                    joined.append((name, onward))
+                elif not onward and circuit.protection == "SNCP" and circuit.protects in ending:
+                    paired.append((name, ending[circuit.protects]))
+        for group in _connected(self._modes, [*paired, *joined]):
+            yield from [group] if self._fit(group) else _connected(group, paired)
+
+    def _fit(self, names: Sequence[str]) -> _Fit | None:
+        fits = (
+            self._fit_on(card, names)
+            for card in self._catalogue.cards
+            if len(names) <= card.line_ports and all(self._modes[name] in card.modes for name in names)
+        )
+        return min(filter(None, fits), key=lambda fit: fit.price, default=None)
+
+    def _fit_on(self, card: Card, names: Sequence[str]) -> _Fit | None:
+        riders, wanted = self._plan.riders, []
+        for name in names:
+            for circuit, onward in self._visits[name]:
+                if onward is None and circuit.protection == "SNCP" and not card.switches:
+                    return None
+                if onward is None and circuit.shares_client_ports:
+                    continue
+                regenerated = card.regenerates and riders[name] == riders.get(onward or "")
+                if onward in names and (card.switches or regenerated):
+                    continue
+                wanted.append((circuit, name))
+        cages = cages_for(card, [self._catalogue.port_rate(circuit.gbps) for circuit, _ in wanted])
+        if cages is None:
+            return None
+        plugs = sorted(zip(cages, (c.id for c, _ in wanted), (name for _, name in wanted), strict=True))
+        ports = filter(None, (self._catalogue.client_port(circuit.gbps) for circuit, _ in wanted))
+        price = card.price + math.fsum(port.price for port in ports)
+        return _Fit(price, card, tuple(ClientPlug(*plug) for plug in plugs))
+
+
+def cages_for(card: Card, rates: Sequence[float]) -> list[int] | None:
+    """Return a cage, from 1, for a client port of each rate, or None if the card cannot take them all."""
+    held: dict[int, int] = {}
+    # The cages that take the fewest rates go first, so that those left free serve the most clients.
+    cages = sorted(range(len(card.cage_rates)), key=lambda cage: len(card.cage_rates[cage]))
+
+    def place(port: int, tried: set[int]) -> bool:
+        fitting = [cage for cage in cages if rates[port] in card.cage_rates[cage] and cage not in tried]
+        for cage in sorted(fitting, key=held.__contains__):
+            tried.add(cage)
+            if cage not in held or place(held[cage], tried):
+                held[cage] = port
+                return True
+        return False
+
+    if len(rates) > len(cages) or not all(place(port, set()) for port in range(len(rates))):
+        return None
+    return [cage + 1 for cage in sorted(held, key=held.__getitem__)]
+
+
+def _connected(names: Collection[str], pairs: Sequence[tuple[str, str]]) -> list[list[str]]:
+    groups = {name: [name] for name in names}
+    for one, other in pairs:
+        if one in groups and other in groups and groups[one] is not groups[other]:
+            merged = groups[one] + groups[other]
+            groups.update(dict.fromkeys(merged, merged))
+    return list({group[0]: group for group in groups.values()}.values())
