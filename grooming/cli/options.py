@@ -128,7 +128,8 @@ Search = Annotated[Keywords, SEARCH_FLAGS]
 Outputs = Annotated[
     Sequence[Path],
     output_flag(
-        ".json (the plan), .html, .svg, .png, .pdf, .csv, .xlsx, .geojson, .gpkg, .graphml or .gnpy.zip"
+        ".json (the plan), .html, .xlsx, .csv, .patch.csv (the patch list), .svg, .png, .pdf, .geojson, "
+        ".gpkg, .graphml or .gnpy.zip"
     ),
 ]
 Json = Annotated[bool, Flag("--json", "Print the result as JSON, and nothing else.", OUTPUT)]

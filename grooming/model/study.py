@@ -91,12 +91,12 @@ class Study:
     @property
     def minimize(self) -> str:
         """The name of the minimised total."""
-        return self.settings.minimize if isinstance(self.settings, Settings) else "cost"
+        return self.settings.minimize
 
     @property
     def noun(self) -> str:
         """What the model calls the things that it carries."""
-        return "lightpath" if isinstance(self.settings, Settings) else "circuit"
+        return "circuit" if self.points[0].equipment else "lightpath"
 
     @property
     def pending(self) -> Mapping[Point, Scenario]:

@@ -1,5 +1,6 @@
 """A forecast as a screen, as rows of JSON, as a report, and as a file for each year."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ from grooming.model.equipment.bill import by_part
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.forecast import Forecast, link_room, site_rooms
 from grooming.model.version import __version__
-from grooming.outputs.formats import GNPY_ENDING
+from grooming.outputs.formats import GNPY_ENDING, PATCH_NAME
 from grooming.outputs.text import Line, fields, number, table
 from grooming_topologies.wording import counted, listed
 
@@ -65,8 +66,9 @@ def yearly_paths(path: Path, years: int) -> list[Path]:
     if YEAR not in name:
         if path.suffix.lower() == ".html":
             return []
-        stem = name[: -len(GNPY_ENDING)] if name.lower().endswith(GNPY_ENDING) else path.stem
-        name = f"{stem}-{YEAR}{name.removeprefix(stem)}"
+        ending = PATCH_NAME.search(name) or re.search(rf"({re.escape(GNPY_ENDING)}|\.[^.]*|)$", name, re.I)
+        stem, rest = name[: ending.start()] if ending else name, ending[0] if ending else ""
+        name = f"{stem}-{YEAR}{rest}" if stem else f"year-{YEAR}.{rest.lstrip('.')}"
     return [path.with_name(name.replace(YEAR, str(year))) for year in range(1, years + 1)]
 
 

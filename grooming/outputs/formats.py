@@ -1,5 +1,6 @@
 """Choosing a writer by a file's ending, for plans, schedules and studies, and running it."""
 
+import re
 import warnings
 from collections.abc import Mapping
 from contextlib import nullcontext
@@ -21,7 +22,9 @@ from grooming_topologies.errors import InputError
 from grooming_topologies.network import Network
 
 Kind = Literal["plan", "equipment plan", "GNPy plan", "schedule", "study", "forecast"]
-GNPY_ENDING = ".gnpy.zip"
+GNPY_ENDING, PATCH_ENDING = ".gnpy.zip", ".patch.csv"
+# Whoever names a file so wants the patch list, whatever stands before the word.
+PATCH_NAME = re.compile(r"(^|[-_. ])patch([-_ ]?list)?\.csv$", re.IGNORECASE)
 
 
 def _built_in(
@@ -40,6 +43,7 @@ BUILT_IN = (
     *_built_in(".html", "report.page:write_report", of_view=True),
     *_built_in(".svg .png .pdf", "plots.picture:write_picture", of_view=True),
     *_built_in(".csv", "formats:write_requests", of_view=True),
+    *_built_in(PATCH_ENDING, "formats:write_patch_list", of_view=True),
     *_built_in(".xlsx", "workbook:write_workbook", of_view=True),
     *_built_in(".geojson", "gis:write_geojson", of_view=True, needs_coordinates=True),
     *_built_in(".gpkg", "gis:write_geopackage", of_view=True, needs_coordinates=True),
@@ -70,6 +74,13 @@ def kind_of(plan: AnyPlan) -> Kind:
 def write_requests(view: View, path: Path) -> None:
     """Write a row of CSV for each lightpath or circuit that was asked for."""
     table = view.request_table()
+    write_csv(path, table.keys, table.rows)
+
+
+def write_patch_list(view: View, path: Path) -> None:
+    """Write a row of CSV for each cord."""
+    table = view.patch_table()
+    assert table  # `check_destination` refuses any other plan
     write_csv(path, table.keys, table.rows)
 
 
@@ -104,7 +115,12 @@ def check_destination(
             f"end the name with one of {' '.join(known)}"
         )
     output = known[max(endings, key=len)]
-    if kind in ("equipment plan", "GNPy plan") and not output.equipment_plans:
+    has_equipment = kind in ("equipment plan", "GNPy plan")
+    if has_equipment and PATCH_NAME.search(path.name):
+        output = known[PATCH_ENDING]
+    if network and not has_equipment and output.ending == PATCH_ENDING:
+        raise InputError(f"{path}: only a plan made with --equipment has a patch list; give another name")
+    if has_equipment and not output.equipment_plans:
         raise InputError(
             f"{path}: the plugin for {output.ending} writes only plans made without --equipment; "
             "write another format, or ask its author to support equipment plans"

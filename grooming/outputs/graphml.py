@@ -20,7 +20,7 @@ _TYPE_NAMES = {str: "string", int: "int", float: "double"}
 _OF_THE_GRAPH = {
     str: "name algorithm nodes minimize switching grid",
     int: "grooming_factor reach_hops max_wavelengths regenerators oadms adms span wavelengths transponders",
-    float: "reach_km line_rate_gbps switched_gbps cost muxponder_cost lower_bound",
+    float: "reach_km line_rate_gbps switched_gbps cost order muxponder_cost lower_bound",
 }
 _PLACE = dict.fromkeys(["longitude", "latitude", "x", "y"], float)
 # Columns that GraphML says in its own way, or that follow from the others.

@@ -18,19 +18,31 @@ _FORMULA = re.compile(r"(?![+-]\d+(\.\d+)?\Z)\s*[=+\-@＝＋－＠]|[\t\r]")
 
 
 class Column(NamedTuple):
-    """`key` names the column for a program, and `heading` for a person."""
+    """`key` names the column for a program, and `heading` for a person.
+
+    A workbook has a formula in a column that is the `product` of others, which are given by their keys.
+    """
 
     key: str
     heading: str
     type: type = int
+    product: tuple[str, ...] = ()
+
+
+class Sum(NamedTuple):
+    """A row beneath a table. Each number in `cells` adds up its column, over some `rows` or else all."""
+
+    name: str
+    cells: Record
+    rows: range | None = None
 
 
 class Table(NamedTuple):
     """Columns, and rows that can be read once. An empty cell is None.
 
     `places` has the site ids on which each row lies, if rows have a place: one site, a link's two, a
-    route, or none. `things` says what each row stands for, so that the report can choose it. `sums` are
-    rows that go beneath the others, and `notes` sentences beneath those.
+    route, or none. `things` says what each row stands for, so that the report can choose it. `notes` are
+    sentences beneath the `sums`.
     """
 
     title: str
@@ -38,7 +50,7 @@ class Table(NamedTuple):
     rows: Iterable[Sequence[Cell]]
     places: Sequence[Route] = ()
     things: Sequence[Thing] = ()
-    sums: Sequence[Sequence[Cell]] = ()
+    sums: Sequence[Sum] = ()
     notes: Sequence[str] = ()
 
     @property
@@ -51,12 +63,14 @@ class Table(NamedTuple):
         keys = self.keys
         return (dict(zip(keys, row, strict=True)) for row in self.rows)
 
+    def sum_rows(self) -> list[list[Cell]]:
+        """Return the sums as rows, each with its name in the first column."""
+        return [[each.name, *map(each.cells.get, self.keys[1:])] for each in self.sums]
+
     def without(self, keys: Collection[str]) -> "Table":
-        """Return the table less these columns, and with no sums."""
+        """Return the table less these columns."""
         columns = [column for column in self.columns if column.key not in keys]
-        return self._replace(
-            columns=columns, rows=tabulated(self.title, columns, self.records()).rows, sums=()
-        )
+        return self._replace(columns=columns, rows=tabulated(self.title, columns, self.records()).rows)
 
 
 def tabulated(title: str, columns: Sequence[Column], records: Iterable[Record], **rest: Any) -> Table:
@@ -74,7 +88,8 @@ FIBRE_PAIR = Column("fibre_pair", "Fibre pair")
 FILL = Column("fill_percent", "Fill (%)", float)
 UNITS, GBPS = Column("units", "Units"), Column("gbps", "Gb/s", float)
 PROFIT, COST = Column("profit", "Profit", float), Column("cost", "Cost", float)
-PROTECTS = Column("protects", "Protects", str)
+PROTECTS, NEW = Column("protects", "Protects", str), Column("new", "New", str)
+CHANNEL_ID = Column("channel_id", "Channel id", str)
 STATUS, REASON = Column("status", "Status", str), Column("reason", "Reason", str)
 
 
@@ -86,6 +101,11 @@ def numbered(kind: str, count: int) -> list[Thing]:
 def joined(texts: Iterable[str]) -> str | None:
     """Return several texts as one cell."""
     return writable("; ".join(texts)) or None
+
+
+def yes_or_no(fact: bool) -> str:
+    """Return a fact as a cell."""
+    return "yes" if fact else "no"
 
 
 def percent(part: float, whole: float | None) -> float | None:

@@ -9,7 +9,6 @@ Line = tuple[str, str]  # a label and its text
 
 MOST_NAMED = 3  # links, sites or channels, where only the worst are named
 WIDTH = 100
-NO_BREAK = "\N{NO-BREAK SPACE}"
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 # XML has no way to hold these, and UTF-8 has none for a lone surrogate.

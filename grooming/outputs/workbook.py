@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, count, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.utility import quote_sheetname, xl_range, xl_rowcol_to_cell
 
 from grooming.outputs.table import Cell, Column, Table
 from grooming.outputs.text import capitalised, shortened
@@ -35,20 +36,27 @@ _LOST_TO_WRAPPING = 0.1  # of each line, since words are not broken
 _NUMBER_FORMATS = {
     "length_km": "#,##0.0",
     "thz": "0.00###",
-    **dict.fromkeys(["nm", "latency_ms", "gsnr_db", "margin_db"], "0.00"),
+    **dict.fromkeys(["nm", "latency_ms", "gsnr_db", "margin_db", "budget_db", "db", "sum_db"], "0.00"),
     **dict.fromkeys(["fill_percent", "band_percent"], "0.0"),
 }
-_GROUPED = {"unit_price", "price", "cost", "quantity", "load", "lost_gbps"}
+_GROUPED = {"unit_price", "price", "cost", "quantity", "load", "lost_gbps", "watts", "paid", "lease_per_year"}
 _HEADING = {"bold": True, "font_color": "white", "bg_color": "#17324D", "text_wrap": True, "valign": "top"}
 _TEXT = {"num_format": "@", "text_wrap": True, "valign": "top"}
+
+
+class _Formula(NamedTuple):
+    """A formula of our own, with its value for readers that do not calculate."""
+
+    text: str
+    value: float
 
 
 def write_workbook(view: View, path: Path) -> None:
     """Write a sheet for the summary, and one for each of the plan's tables."""
     with new_workbook(path) as book:
-        _add_summary(book, view)
-        for table in view.sheets():
-            add_table(book, table)
+        summary = book.add_worksheet("Summary")
+        totals = {table.title: add_table(book, table) for table in view.sheets()}
+        _fill_summary(book, summary, view, totals.get("Order"))
         for sheet in book.worksheets():
             # In a header, & starts a command. &A is the sheet's name.
             sheet.set_header(f"&L{shortened(view.title, 80).replace('&', '+')}&R&A")
@@ -65,8 +73,7 @@ def new_workbook(path: Path) -> Iterator[Any]:
         raise error.args[0] from None  # the OSError behind it
 
 
-def _add_summary(book: Any, view: View) -> None:
-    sheet = book.add_worksheet("Summary")
+def _fill_summary(book: Any, sheet: Any, view: View, order_cell: str | None) -> None:
     _lay_out(sheet, _SUMMARY_WIDTHS)
     sheet.hide_gridlines(2)
     bold, share = book.add_format({"bold": True, "valign": "top"}), book.add_format({"num_format": "0.0%"})
@@ -81,8 +88,9 @@ def _add_summary(book: Any, view: View) -> None:
     _write_row(sheet, 1, [view.network_words], [None])
     number = 3
     if order := view.order:
-        _write_row(sheet, number, ["Whole order", order.price], [bold, figures(order.price, bold=True)])
-        sheet.write_string(number, 2, f"  {order.scope}")
+        cells = "Whole order", _Formula(f"={order_cell}", order.price)
+        _write_row(sheet, number, cells, [bold, figures(order.price, bold=True)])
+        sheet.write_string(number, 2, f"  {', '.join(filter(None, (order.currency, order.scope)))}")
         number += 2
     compared = [capitalised(view.baseline), "Saved"] * (view.minimised.baseline is not None)
     whose = "Plan, with what was lit" if view.plan.extension and view.order else "Plan"
@@ -119,12 +127,16 @@ def _summary_blocks(view: View) -> Iterator[Sequence[tuple[str, Cell]]]:
     yield [("Note", text) for text in view.notices]
 
 
-def add_table(book: Any, table: Table) -> None:
-    """Add the table as one sheet, or as "Lightpaths", "Lightpaths 2" and so on if one cannot hold it."""
-    columns, rows, part = table.columns, iter(table.rows), 1
+def add_table(book: Any, table: Table) -> str | None:
+    """Add the table as one sheet, or as "Lightpaths", "Lightpaths 2" and so on if one cannot hold it.
+
+    Returns the address of its total price, if it has one.
+    """
+    columns, rows, sums, part = table.columns, iter(table.rows), table.sum_rows(), 1
+    products = {k: list(map(table.keys.index, c.product)) for k, c in enumerate(columns) if c.product}
     while (first := list(islice(rows, min(_SAMPLED_ROWS, _MOST_ROWS)))) or part == 1:
         sheet = book.add_worksheet(table.title if part == 1 else f"{table.title} {part}")
-        samples = [[row[k] for row in (*first, *table.sums)] for k in range(len(columns))]
+        samples = [[row[k] for row in (*first, *sums)] for k in range(len(columns))]
         styles, widths = list(map(_style, columns, samples)), _widths(columns, samples)
         formats = list(map(book.add_format, styles))
         _lay_out(sheet, widths)
@@ -136,7 +148,11 @@ def add_table(book: Any, table: Table) -> None:
                 _lines(str(row[k]), width) for k, width in texts if len(str(row[k])) > width - _PADDING
             ]:
                 _set_height(sheet, number, max(lines))
-            _write_row(sheet, number, row, formats)
+            cells: list[Cell | _Formula] = list(row)
+            for k, factors in products.items():
+                text = "*".join(xl_rowcol_to_cell(number, factor) for factor in factors)
+                cells[k] = _Formula(f"={text}", float(row[k] or 0)) if row[k] is not None else None
+            _write_row(sheet, number, cells, formats)
         sheet.autofilter(0, 0, number, len(columns) - 1)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.freeze_panes(1, 1)
@@ -144,13 +160,20 @@ def add_table(book: Any, table: Table) -> None:
         sheet.hide_gridlines(0)  # which prints them
         part += 1
     # A blank row keeps the sums and the notes out of the filter, so that sorting leaves them in place.
-    for k, row in enumerate(table.sums):
+    everything, total = range(number), None
+    for k, (each, row) in enumerate(zip(table.sums, sums, strict=True)):
         number += 1 if k else 2
-        _write_row(sheet, number, row, [book.add_format({**style, "bold": True}) for style in styles])
+        cells, over = list(row), each.rows or everything
+        for column, cell in enumerate(row):
+            if isinstance(cell, int | float) and over and part == 2:  # or else the rows are on several sheets
+                cells[column] = _Formula(f"=SUM({xl_range(over.start + 1, column, over.stop, column)})", cell)
+        _write_row(sheet, number, cells, [book.add_format({**style, "bold": True}) for style in styles])
+        total = f"{quote_sheetname(sheet.name)}!{xl_rowcol_to_cell(number, table.keys.index('price'))}"
     for k, note in enumerate(table.notes):
         number += 1 if k else 2
         _make_room(sheet, number, 0, widths, note, text := book.add_format(_TEXT))
         _write_row(sheet, number, [note], [text])
+    return total
 
 
 def _lay_out(sheet: Any, widths: Sequence[int]) -> None:
@@ -178,12 +201,14 @@ def _grouped(amounts: Sequence[Cell]) -> str:
     return "#,##0.00##" if any(isinstance(each, float) and each % 1 for each in amounts) else "#,##0"
 
 
-def _write_row(sheet: Any, number: int, cells: Sequence[Cell], formats: Sequence[Any]) -> None:
+def _write_row(sheet: Any, number: int, cells: Sequence[Cell | _Formula], formats: Sequence[Any]) -> None:
     """Each cell is written by its type, since `sheet.write` would turn text into formulas and links."""
     for k, cell in enumerate(cells):
         if cell is None:
             continue
-        if not isinstance(cell, str):
+        if isinstance(cell, _Formula):
+            sheet.write_formula(number, k, cell.text, formats[k], cell.value)
+        elif not isinstance(cell, str):
             sheet.write_number(number, k, cell, formats[k])
         elif len(cell) > _MOST_CHARACTERS:
             warnings.warn(

@@ -92,9 +92,9 @@ def design(
 def _point(
     file: Path | None, growth: float, equipment: Path | None, settings: Settings | EquipmentSettings
 ) -> Point:
-    if isinstance(settings, EquipmentSettings):
-        return Point(str(file or ""), growth, equipment=str(equipment), switching=settings.switching)
-    return Point(str(file or ""), growth, settings.grooming_factor, settings.reach_km, settings.reach_hops)
+    rules = settings.model_dump()
+    g, km, hops = (rules.get(key) for key in ("grooming_factor", "reach_km", "reach_hops"))
+    return Point(str(file or ""), growth, g, km, hops, str(equipment or "") or None, rules.get("switching"))
 
 
 def _read(

@@ -16,6 +16,8 @@ from grooming.model.equipment.channels import (
     EquipmentTotals,
     OpticalChannel,
 )
+from grooming.model.equipment.hardware import ClientPlug, Hardware, InstalledCard, InstalledShelf, Mounted
+from grooming.model.equipment.line import FibreEnd, InstalledAmplifier, InstalledFilter
 from grooming.model.equipment.plan import EquipmentExtension
 from grooming.model.settings import EquipmentSettings, Prices, Settings
 from grooming_topologies.demands import Lightpath
@@ -216,3 +218,112 @@ def large_equipment():
         ]
         circuits += [Circuit(f"{k}.{n}", 10, route, names) for n in range(10)]
     return equipped(network, channels, circuits)
+
+
+def built(network, catalogue, settings, channels, circuits, hardware):
+    """Return the valid plan with this hardware, and with the margins that it gives."""
+    channels = tuple(replace(channel, route=tuple(channel.route)) for channel in channels)
+    circuits = tuple(replace(c, route=tuple(c.route), rides=tuple(c.rides)) for c in circuits)
+    plan = EquipmentPlan(
+        network, settings, catalogue, circuits, channels, (), EquipmentTotals(), hardware=hardware
+    )
+    if catalogue.counts_loss:
+        channels = tuple(replace(c, margin_db=plan.losses.margin_db(c)) for c in channels)
+    plan = replace(plan, optical_channels=channels).recounted()
+    assert grooming.check(plan) == []
+    return plan
+
+
+@cache
+def on_cards():
+    """The path a-b-c, of which b-c is leased, and the dark link a-c.
+
+    At b, "far" passes by a cord from one card to another, and "tight" within a card that switches.
+    """
+    sites = [Site("a", FORMULA), Site("b", MARKUP), Site("c", NORDIC)]
+    links = [
+        Link("a", "b", 100.0),
+        Link("b", "c", 60.0, lease_per_year=1000),
+        Link("a", "c", 300.0, price=9e4),
+    ]
+    cages = {"count": 3, "gbps": [10]}, {"count": 2, "gbps": [100]}
+    card = {"part": "=ADM", "price": 9000, "modes": ["200G"], "line_ports": 2, "cages": cages, "watts": 100}
+    catalogue = Catalogue(
+        currency="EUR",
+        roadm_degree_price=2000,
+        amplifier_price=1000,
+        modes=[Mode(name="200G", part="DCO", gbps=200, reach_km=900, width_ghz=75, price=4000, watts=20)],
+        client_ports=[
+            ClientPort(part="SFP", gbps=10, price=100),
+            ClientPort(part="QSFP", gbps=100, price=500),
+        ],
+        cards=[
+            {**card, "switches": True},
+            {**card, "part": "MXP", "price": 6000, "slots": 2, "description": "Mux"},
+        ],
+        shelves=[{"part": "S4", "price": 3000, "slots": 4, "rack_units": 2, "watts": 50}],
+    )
+    channels = [
+        OpticalChannel("1", "ab", "200G", 191.3625, 75, (1,)),
+        OpticalChannel("2", "bc", "200G", 191.3625, 75, (1,)),
+        OpticalChannel("3", "cb", "200G", 191.5, 75, (1,)),
+    ]
+    circuits = [Circuit("far", 100, "abc", "13"), Circuit("tight", 10, "cba", "21", max_latency_ms=0.8)]
+    cards = (
+        InstalledCard(
+            "A1", "a", "=ADM", ("1", None), (ClientPlug(4, "far", "1"), ClientPlug(2, "tight", "1"))
+        ),
+        InstalledCard("B1", "b", "=ADM", ("1", "2"), (ClientPlug(5, "far", "1"),)),
+        InstalledCard("B2", "b", "MXP", (None, "3"), (ClientPlug(4, "far", "3"),)),
+        InstalledCard(
+            "C1", "c", "=ADM", ("3", "2"), (ClientPlug(4, "far", "3"), ClientPlug(1, "tight", "2"))
+        ),
+    )
+    shelves = (
+        InstalledShelf("a", 1, "S4", (Mounted(1, 1, "=ADM", "A1"),)),
+        InstalledShelf("b", 1, "S4", (Mounted(1, 2, "MXP", "B2"), Mounted(3, 1, "=ADM", "B1"))),
+        InstalledShelf("c", 1, "S4", (Mounted(2, 1, "=ADM", "C1"),)),
+    )
+    settings = EquipmentSettings(switching="otn", minimize="order", any_route=True, max_stretch=2, years=3)
+    plan = built(Network(sites, links), catalogue, settings, channels, circuits, Hardware(cards, shelves))
+    return replace(plan, lower_bound=80_000, muxponder_cost=100_000)
+
+
+@cache
+def on_filters():
+    """The path a-b-c, with optics in routers. Channel 2 passes b by its express port, and b-c has a hut."""
+    links = [Link("a", "b", 20.0, loss_db=6), Link("b", "c", 120.0, loss_db=30)]
+    optic = Mode(
+        name="10G", part="ZR", gbps=10, reach_km=300, width_ghz=100, price=300, router=True, budget_db=23
+    )
+    catalogue = Catalogue(
+        modes=[optic],
+        margin_db=2,
+        filters=[
+            {"part": "F1", "price": 150, "channels": 1, "drop_db": 1, "express_db": 0.5},
+            {"part": "F4", "price": 400, "channels": 4, "drop_db": 2},
+        ],
+        amplifiers=[{"part": "EDFA", "price": 1800, "gain_db": 20}],
+    )
+    channels = [
+        OpticalChannel("1", "ab", "10G", 191.4, 100, (1,)),
+        OpticalChannel("2", "abc", "10G", 191.6, 100, (1, 1)),
+    ]
+    ends = (
+        FibreEnd("a", "b", 1, (InstalledFilter("FA", "F4", 191.4, ("1", None, "2", None)),)),
+        FibreEnd("b", "a", 1, (InstalledFilter("FB", "F1", 191.4, ("1",)),), joined_to=("c", 1)),
+        FibreEnd("b", "c", 1, joined_to=("a", 1)),
+    )
+    amplifiers = (
+        InstalledAmplifier("H", "EDFA", "b", "c", 1, "hut", 48),
+        InstalledAmplifier("H2", "EDFA", "c", "b", 1, "hut", 72),
+        InstalledAmplifier("P", "EDFA", "c", "b", 1, "preamplifier", 120),
+    )
+    return built(
+        Network([Site(site) for site in "abc"], links),
+        catalogue,
+        EquipmentSettings(minimize="order", grid="dwdm100"),
+        channels,
+        [Circuit("near", 10, "ab", "1"), Circuit("far", 10, "abc", "2")],
+        Hardware(fibre_ends=ends, amplifiers=amplifiers),
+    )

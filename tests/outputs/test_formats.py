@@ -62,7 +62,7 @@ def test_gis_files_need_coordinates(tmp_path, name):
 
 
 @pytest.mark.parametrize(
-    "ending", [ending for ending in ENDINGS if ending not in (".png", ".pdf", ".gnpy.zip")]
+    "ending", [ending for ending in ENDINGS if ending not in (".png", ".pdf", ".gnpy.zip", ".patch.csv")]
 )
 def test_odd_plans_can_be_written(tmp_path, ending):
     names = "bell\x07 \ud800", "x" * 40_000

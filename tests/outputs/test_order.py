@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise, takewhile
 
+import networkx as nx
 import openpyxl
 import pytest
 
@@ -142,7 +143,7 @@ def test_an_extended_plan_orders_only_what_to_buy():
         ("ROADM degree", 2),
         ("Amplifier", 4),
     ]
-    assert [row[3] for row in order.sums] == [10_000, 13_000, 23_000]
+    assert [row[3] for row in order.sum_rows()] == [10_000, 13_000, 23_000]
     new = [row["channel_id"] for row in table_of(plan, "Transponders").records() if row["new"] == "yes"]
     assert new == ["4", "4"]
 
@@ -222,8 +223,15 @@ def test_a_buyer_can_recount_the_order_from_the_circuits_alone(tmp_path, job, de
         modes.update(zip(channels.split("; "), ridden.split("; "), strict=True))
         lit.update(map(frozenset, pairwise(route.split(">"))))
     parts.update(f"{mode} transponder" for mode in modes.values() for _ in "AZ")
+    spans = nx.Graph()  # which run on through a passive site where just two lit links meet
     for link in lit:
-        parts["Amplifier"] += 2 * math.ceil(plan.network.link(*link).length_km / 80)
+        spans.add_node(link)
+        for site in (site for site in link if plan.network.site[site].switching == "passive"):
+            if len(meeting := [each for each in lit if site in each]) == 2:
+                spans.add_edge(*meeting)
+    for run in nx.connected_components(spans):
+        parts["Amplifier"] += 2 * math.ceil(sum(plan.network.link(*link).length_km for link in run) / 80)
+    for link in lit:
         parts["ROADM degree"] += sum(plan.network.site[site].switching != "passive" for site in link)
     order = cells(sheets["Order"], "Part", "Quantity", "Unit price")
     assert {part: count for part, count, _ in order if "Switching" not in part} == parts

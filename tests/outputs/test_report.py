@@ -28,18 +28,20 @@ def test_the_summary_comes_first_and_names_stay_text(report):
     assert page.locator("main > section").evaluate_all("all => all.map(one => one.id)") == (
         [
             "summary",
-            "map",
-            "wavelengths",
-            "spectrum",
-            "lightpaths",
             "bill-of-materials",
+            "map",
+            "lightpaths",
+            "rejections",
+            "wavelengths",
+            "fullest",
+            "spectrum",
             "links",
             "failures",
-            "rejections",
+            "totals",
         ]
     )
     assert page.locator(".figures strong").all_text_contents() == ["1", "None", "Optimal", "3"]
-    summary = page.locator("#summary").text_content()
+    summary = " ".join(page.locator("#summary, #totals").all_text_contents())
     for words in "2,900", "regenerator 900", "twice the least", "took <i>care</i>", "leaves out 1 of the 4":
         assert words in summary
     assert page.locator("h1").text_content() == "<b>North</b>"
@@ -120,15 +122,17 @@ def test_the_keyboard_reaches_the_map_the_chart_and_the_tables(report):
     whole = page.locator(".map").get_attribute("viewBox")
     press("+")
     assert page.locator(".map").get_attribute("viewBox") != whole
-    stops = page.locator(".busiest button:visible, #chosen :is(a, button)").count()
-    press(*["Tab"] * (1 + stops), "ArrowDown", "ArrowDown")
+    page.locator("#lightpaths").get_by_role("searchbox").focus()
+    press(*["Tab"] * (1 + page.locator("#lightpaths thead th").count()), "Enter")
+    assert chosen.text_content() == "Lightpath long"
+    page.locator("#rejections thead button").last.focus()
+    press("Tab", "ArrowDown", "ArrowDown")
     assert chosen.text_content() == "Wavelength 2"
-    press("Tab", "Tab", "Home")
+    page.get_by_label("Only the part in use").focus()
+    press("Tab", "Home")
     assert chosen.text_content() == f"{FORMULA}–{MARKUP}"
     press("ArrowDown", "ArrowRight")
     assert chosen.text_content() == "Wavelength 1"
-    press(*["Tab"] * (3 + page.locator("#lightpaths thead th").count()), "Enter")
-    assert chosen.text_content() == "Lightpath long"
 
 
 def test_dragging_a_zoomed_map_pans_it_and_keeps_the_choice(report):

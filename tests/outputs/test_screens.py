@@ -21,13 +21,13 @@ def flat(text):
     [
         "Circuits 4 planned (including 1 spare), 1 rejected",
         "100G transponder 6 5,000 30,000 =400G transponder 2 10,000 20,000",
-        "switching (Gb/s) 10 10 100 cost 50,100",
+        "Switching (Gb/s) 10 10 100 10G client port 4 100 400",
         "is 48,000, so the gap is 4.4%",
-        "16.5% against muxponders, which would cost 60,000",
-        "8 client ports and 10 ROADM degrees, for 62,400 36 amplifiers, with no price",
-        "Whole order 112,500, without what has no price, shelves, power and spare parts",
+        "16.5% against the best plan without switching, whose cost is 60,000",
+        "ROADM degree 10 6,000 60,000 Amplifier 36 no price",
+        "Whole order 112,500, without 36 amplifiers, for which there is no price",
         "circuits fill 24% of their capacity; 1 only reserved",
-        f"Fullest links {FORMULA}–{MARKUP}: 2 channels, 3% of the band",
+        f"Fullest link {FORMULA}–{MARKUP}: 2 channels, 3% of the band, 4,675 GHz free",
         f"More than one fibre pair is needed on 1 link: {NORDIC}–{MARKUP} has 2.",
         "Least margin -0.50 dB",
         "too little signal on 1 channel",
@@ -42,12 +42,10 @@ def test_the_screen_of_an_equipment_plan(words):
 
 def test_an_extended_plan_shows_only_what_to_buy():
     screen = flat(plans.extended_equipment().summary())
-    assert screen.index("To buy 2 transponders, at a cost of 10,000") < screen.index("Result")
+    assert screen.startswith("Whole order 23,000, to add to what is lit")
     assert "would bring cost down by 10,000, to 40,100" in screen
     assert "=400G transponder" not in screen
-    assert "muxponders" not in screen
-    assert "Whole order 23,000" in screen
-    assert f"{NORDIC}–{MARKUP} 4 amplifiers" in screen  # they stand along the link, and at neither site
+    assert "Saving" not in screen
 
 
 def test_muxponders_are_not_compared_with_themselves():
@@ -108,36 +106,63 @@ def test_an_overflow_names_only_flags_that_could_help(links, lit, rules, named):
     assert "--max-wavelengths" in screen
 
 
-def test_the_architectures_stand_side_by_side():
-    adm = plans.awkward_equipment()
-    none = replace(plans.empty_equipment(), settings=EquipmentSettings(switching="none"), rejected=())
-    trials = [Trial("none", none, 0.5), Trial("adm", adm, 1.25)]
-    screen = flat(comparison_screen(trials))
-    for row in (
-        "--switching none adm",
-        "cost 0 50,100",
-        "– 16.5%",
-        "gap none 4.4%",
-        "=400G 0 2",
-        "rejected 0 1",
+def test_the_screen_leads_with_the_order_and_fits():
+    screen = plans.on_cards().summary()
+    assert screen.splitlines()[:3] == [
+        "Whole order   85,200 EUR, with 3 years of leases",
+        "Result        order 85,200; the lower bound is 80,000, so the gap is 6.5%",
+        "Saving        14.8% against the best plan without switching, whose order is 100,000",
+    ]
+    for words in (
+        "MXP Mux 1 6,000 6,000",
+        "Takes 5 slots, 6 U of rack and 670 W",
+        f"2 of 3 links lit, 1 leased; dark: {FORMULA}–{NORDIC}",
+        "the nearest is tight, at 0.78 of 0.8 ms",
     ):
-        assert row in screen
-    assert "not like for like" in screen
+        assert words in flat(screen)
+    assert len(screen.splitlines()) <= 30
+    assert "need a hut with power at km 48 of b–c." in plans.on_filters().summary()
+
+
+def test_an_order_of_many_parts_is_shown_by_kind(monkeypatch):
+    monkeypatch.setattr("grooming.outputs.view.order._MOST_ROWS_ON_SCREEN", 5)
+    screen = flat(plans.on_cards().summary())
+    assert "Card, 2 kinds 4 33,000 DCO Line optic for 200G 6 4,000 24,000" in screen
+
+
+def without_switching(plan, **parts):
+    return replace(plan, settings=plan.settings.model_copy(update={"switching": "none"}), **parts)
+
+
+def test_the_architectures_are_ranked_by_what_was_minimised_against_the_one_baseline():
+    otn = plans.on_cards()
+    none = without_switching(otn, totals=replace(otn.totals, order=106_500, cost=1))
+    trials = [Trial("none", none, 0.5), Trial("otn", otn, 1.25)]
+    screen = flat(comparison_screen(trials))
+    assert screen.startswith("--switching none otn order EUR 106,500 85,200 rank by order 2 1")
+    assert "saved against none – 20.0%" in screen
+    assert "The least order is with --switching otn" in screen
     assert comparison_document(trials)[1] == {
-        "algorithm": "adm",
-        "switching": "adm",
-        "cost": 50_100,
-        "totals": {"transponders": 8, "switched_gbps": 10, "cost": 50_100},
-        "transponders_by_mode": {"100G": 6, "=400G": 2},
-        "muxponder_cost": 60_000,
-        "rejected": 1,
-        "lower_bound": 48_000,
+        "algorithm": "otn",
+        "switching": "otn",
+        "order": 85_200,
+        "cost": 85_200,
+        "totals": {"transponders": 6, "switched_gbps": 10, "cost": 57_000, "order": 85_200},
+        "transponders_by_mode": {"200G": 6},
+        "muxponder_cost": 106_500,
+        "rejected": 0,
+        "lower_bound": 80_000,
         "guarantee": None,
         "seconds": 1.25,
     }
 
 
-def test_a_cost_is_not_called_the_whole_order_where_nothing_else_has_a_price():
-    plan = plans.awkward_equipment()
-    bare = plan.equipment.model_copy(update={"client_ports": (), "roadm_degree_price": None})
-    assert "Whole order" not in replace(plan, equipment=bare).summary()
+def test_plans_that_carry_different_circuits_have_no_saving_and_no_rank():
+    adm = plans.awkward_equipment()
+    none = without_switching(plans.empty_equipment(), rejected=())
+    trials = [Trial("none", none, 0.5), Trial("adm", adm, 1.25)]
+    screen = flat(comparison_screen(trials))
+    assert all(row in screen for row in ("cost 0 50,100", "=400G transponder 0 2", "rejected 0 1"))
+    assert "not like for like" in screen
+    assert "saved" not in screen and "rank by" not in screen
+    assert comparison_document(trials)[1]["muxponder_cost"] is None

@@ -24,7 +24,7 @@ def fibres_by_style(plan):
 def test_each_channel_is_drawn_at_its_frequencies_on_its_fibre_pairs():
     ax = plot_wavelengths(plans.awkward_equipment(), Figure().subplots())
     names = [label.get_text() for label in ax.get_yticklabels()]
-    assert [name.partition(", ")[2] for name in names] == ["", "pair 1", "pair 2", "", "", ""]
+    assert [name.partition(", ")[2] for name in names] == ["", "pair 1 (2%)", "pair 2 (1%)", "", "", ""]
     drawn = {
         shapes.get_label(): [
             (round(box.x0, 4), round(box.x1, 4), round(box.y0 + box.height / 2))
@@ -61,7 +61,10 @@ def test_the_channels_of_a_fixed_grid_fill_its_band(grid, count):
 def test_the_sheet_of_an_extended_plan_leads_with_what_to_buy(tmp_path):
     plans.extended_equipment().save(tmp_path / "plan.svg")
     texts = [text.text for text in ElementTree.parse(tmp_path / "plan.svg").findall(".//{*}text")]
-    assert texts[texts.index("<b>North</b>") + 1] == "To buy: 2 transponders, at a cost of 10,000."
+    assert (
+        texts[texts.index("<b>North</b>") + 1]
+        == "Whole order: 23,000, to add to what is lit, without 4 amplifiers, for which there is no price."
+    )
     assert {*plans.NAMES, "New 100G", "Live", "Reserved", "Transponders", "ROADM only"} <= set(texts)
 
 

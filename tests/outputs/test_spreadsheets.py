@@ -1,4 +1,5 @@
 import csv
+import re
 from dataclasses import replace
 
 import openpyxl
@@ -11,6 +12,8 @@ from grooming.outputs.table import write_csv
 from tests.outputs import plans
 from tests.outputs.plans import FORMULA, MARKUP, MATHS, NORDIC
 
+OUR_FORMULAS = re.compile(r"=([A-Z]\d+\*[A-Z]\d+|SUM\([A-Z]\d+(:[A-Z]\d+)?\)|Order![A-Z]\d+)")
+
 
 def rows_of(path):
     with path.open(encoding="utf-8-sig", newline="") as file:
@@ -19,10 +22,15 @@ def rows_of(path):
 
 def sheets_of(plan, folder):
     plan.save(folder / "plan.xlsx")
-    book = openpyxl.load_workbook(folder / "plan.xlsx")
-    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
-    assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
-    return {sheet.title: list(sheet.values) for sheet in book}
+    cells = [
+        cell for sheet in openpyxl.load_workbook(folder / "plan.xlsx") for row in sheet.rows for cell in row
+    ]
+    assert not any(cell.hyperlink for cell in cells)
+    assert all(OUR_FORMULAS.fullmatch(cell.value) for cell in cells if cell.data_type == "f")
+    return {
+        sheet.title: list(sheet.values)
+        for sheet in openpyxl.load_workbook(folder / "plan.xlsx", data_only=True)
+    }
 
 
 def test_csv_has_a_row_for_each_lightpath_asked_for(tmp_path):

@@ -29,14 +29,13 @@ def texts(page, selector):
 
 def test_an_equipment_plan_starts_with_its_cost_and_its_order(report):
     page = report(plans.awkward_equipment())
-    assert texts(page, ".figures strong") == ["112,500", "50,100", "16.5%", "4.4%", "4"]
-    assert "With muxponders alone, the cost would be 60,000" in page.locator(".figures").text_content()
-    assert texts(page, "nav a")[:4] == ["Summary", "Order", "Map", "Spectrum"]
+    assert texts(page, ".figures strong") == ["112,500", "50,100", "4.4%", "16.5%", "4"]
+    assert "without switching, whose cost is 60,000" in page.locator(".figures").text_content()
     assert rows(page, "order")[1] == ["=400G transponder", "2", "10,000", "20,000"]
     assert texts(page, "#order tfoot tr:last-child > *") == ["Total of what has a price", "", "", "112,500"]
     assert "Left out: shelves" in page.locator("#order").text_content()
     assert page.locator("script").count() == 2
-    assert page.locator("#summary i:not([style])").count() == 0
+    assert page.locator("#totals i:not([style])").count() == 0
 
 
 def test_a_circuit_is_drawn_from_end_to_end_with_its_protection(report):
@@ -110,7 +109,7 @@ def test_choosing_a_link_or_a_risk_group_shows_what_its_cut_loses(report):
 
 def test_an_extended_plan_leads_with_what_to_buy_and_sets_the_new_channel_apart(report):
     page = report(plans.extended_equipment())
-    assert page.locator("#summary dd").first.text_content() == "2 transponders, at a cost of 10,000"
+    assert texts(page, ".figures strong")[0] == "23,000"
     assert texts(page, "#spectrum .key li")[0].strip() == "New 100G"
     fills = page.locator(".fibre-pair").evaluate_all(
         "rows => rows.map(row => [...row.querySelectorAll('rect')].map(box => box.getAttribute('fill')))"

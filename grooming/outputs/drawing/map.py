@@ -164,7 +164,7 @@ def _shades(most: int, size: float) -> list[Shade]:
     unit = 10 ** len(str(step)) // 20 if step > 10 else 1
     step = math.ceil(step / unit) * unit
     count = math.ceil(most / step)
-    shades = [Shade(0, "0", palette.UNLIT, 1.1)]
+    shades = [Shade(0, "0 (dark)", palette.UNLIT, 1.1)]
     for k in range(count):
         low, high = k * step + 1, min((k + 1) * step, most)
         level = round(k * (len(colours) - 1) / (count - 1)) if count > 1 else 2

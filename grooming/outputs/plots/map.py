@@ -12,7 +12,6 @@ from grooming.outputs import palette
 from grooming.outputs.drawing.labels import FONT_SIZE, LINE_HEIGHT
 from grooming.outputs.drawing.layout import Layout, Outline
 from grooming.outputs.drawing.map import DrawnSite, Map, draw_map
-from grooming.outputs.palette import MARK_NAMES
 from grooming.outputs.plots.canvas import MARKERS, legend_below, lettering, mark_key, new_axes, size_of
 from grooming.outputs.view.base import View
 
@@ -52,7 +51,7 @@ def paint_map(view: View, outline: Outline, ax: Axes) -> None:
         ax.scatter(x, y, s=sizes, facecolor="none", edgecolor=palette.INK, lw=0.6, linestyle=":", zorder=4)
     for site in drawn.sites:
         _name(ax, site)
-    legend_below(ax, _keys(drawn), textwrap.fill(drawn.layout.caption, max(20, int(width / 5.6))))
+    legend_below(ax, _keys(view, drawn), textwrap.fill(drawn.layout.caption, max(20, int(width / 5.6))))
 
 
 def _graticule(ax: Axes, layout: Layout) -> None:
@@ -115,7 +114,7 @@ def _name(ax: Axes, site: DrawnSite) -> None:
         )
 
 
-def _keys(drawn: Map) -> list[Artist]:
+def _keys(view: View, drawn: Map) -> list[Artist]:
     keys: list[Artist] = [
         Line2D(
             [],
@@ -131,7 +130,7 @@ def _keys(drawn: Map) -> list[Artist]:
     if any(link.stripe for link in drawn.links):
         twin = {"marker": "$=$", "markersize": 13, "markeredgewidth": 0}
         keys.append(Line2D([], [], color=palette.LINK_SHADES[3], ls="", label="2+ fibre pairs", **twin))  # type: ignore[arg-type]
-    keys += [mark_key(mark, MARK_NAMES[mark]) for mark in drawn.marks]
+    keys += [mark_key(mark, view.mark_names[mark]) for mark in drawn.marks]
     if drawn.layout.guessed:
         keys.append(
             Line2D([], [], color=palette.INK, ls="", marker="$◌$", ms=8, mew=0, label="Place guessed")

@@ -121,7 +121,7 @@ def _sheet(view: View) -> Figure:
 
 def _headline(view: View) -> Iterator[str]:
     stated = dict([*view.changes, *view.facts, *view.details])
-    if "To buy" in stated:
+    if "To buy" in stated and not view.order:
         yield f"To buy: {stated['To buy']}."
     yield from view.caption()
     yield f"Proved gap: {view.verdict.lower()}. {view.proof}"

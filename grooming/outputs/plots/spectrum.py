@@ -56,7 +56,11 @@ def paint_spectrum(network: Network, spectrum: Spectrum, ax: Axes) -> None:
     ax.grid(axis="x", color=palette.RULE, linewidth=0.5)
     ax.xaxis.set_label_position("top")
     band = " to ".join(number(round(thz, 3)) for thz in spectrum.band)
-    ax.set_xlabel(f"Frequency in THz, of a band from {band}", loc="left", **lettering(7.5, palette.MUTED))
+    ax.set_xlabel(
+        f"The part in use of a band from {band} THz. Each link has its share of the whole band.",
+        loc="left",
+        **lettering(7.5, palette.MUTED),
+    )
     named = range(0, rows, math.ceil(_LABEL_PITCH / row))
     ax.set_yticks(named, _row_names(network, spectrum)[:: named.step], **lettering(_LABEL_SIZE))
 
@@ -109,4 +113,7 @@ def _row_names(network: Network, spectrum: Spectrum) -> list[str]:
     names = [
         "–".join(shortened(network.label(end), 20) for end in (k.source, k.target)) for k in network.links
     ]
-    return [names[link] + f", pair {pair}" * (link in doubled) for link, pair in spectrum.rows]
+    return [
+        names[link] + f", pair {pair}" * (link in doubled) + f" ({room.share:.0%})"
+        for (link, pair), room in spectrum.pair_rooms.items()
+    ]

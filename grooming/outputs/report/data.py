@@ -29,7 +29,6 @@ def report_json(view: View, tables: Sequence[Table]) -> str:
         "noun": plan.noun,
         "sites": list(view.labels.values()),
         "stock": [each.words for each in view.stock],
-        "passive": [k for k, site in enumerate(network.sites) if site.switching == "passive"],
         "portSites": [sites[site] for site in network.port_sites],
         "risks": [(writable(risk.name), risk.links) for risk in Elements(network).risks.values()],
         "protects": [(paths[item.id], paths[item.protects]) for item in carried if item.protects in paths],
@@ -57,7 +56,10 @@ def _spectrum(spectrum: Spectrum) -> dict[str, object]:
         for light, name, low, high, style, fibres in spectrum.blocks
     ]
     return {
-        "rows": list(spectrum.rows),
+        "rows": [
+            (*fibre, f"{room.share:.0%}", room.free_words) for fibre, room in spectrum.pair_rooms.items()
+        ],
+        "rooms": [room.words for room in spectrum.link_rooms],
         "styles": [{**style._asdict(), "ink": style.ink} for style in spectrum.styles],
         "blocks": blocks,
         "band": spectrum.band,
@@ -77,13 +79,13 @@ def _table(table: Table) -> dict[str, object]:
             "numeric": kind is not str,
             "at": kept.index(k) if k in kept else None,
         }
-        for k, (key, heading, kind) in enumerate(table.columns)
+        for k, (key, heading, kind, _) in enumerate(table.columns)
     ]
     return {
         "title": table.title,
         "columns": columns,
         "rows": [[row[k] for k in kept] for row in table.rows],
-        "sums": table.sums,
+        "sums": table.sum_rows(),
         "kinds": kinds if len(set(kinds)) > 1 else kinds[:1],
         "keys": [key for _, key in table.things],
     }

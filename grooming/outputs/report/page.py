@@ -10,13 +10,22 @@ from grooming.outputs import palette
 from grooming.outputs.drawing.labels import LINE_HEIGHT, text_width
 from grooming.outputs.drawing.layout import Line, Outline
 from grooming.outputs.drawing.map import draw_map
-from grooming.outputs.palette import MARK_NAMES
 from grooming.outputs.report.data import report_json
 from grooming.outputs.report.templates import template
+from grooming.outputs.table import Table
 from grooming.outputs.view.base import View
 
-_STYLES = "report.css", "map.css", "charts.css", "chosen.css", "print.css"
-_VIEWS = "selection.js", "map.js", "rows.js", "spectrum.js", "chosen.js", "finder.js", "tables.js"
+_STYLES = "report.css", "map.css", "shelves.css", "charts.css", "chosen.css", "print.css"
+_VIEWS = (
+    "selection.js",
+    "map.js",
+    "shelves.js",
+    "rows.js",
+    "spectrum.js",
+    "chosen.js",
+    "finder.js",
+    "tables.js",
+)
 _ZOOMS = 1, 2, 4, 8, 16
 
 # The frames of the map, in pixels: alone or beside its key, and on a phone, where it is laid out anew.
@@ -25,7 +34,9 @@ _WIDE_MAP, _NARROW_MAP, _PHONE_MAP = (1180, 680), (900, 680), (340, 480)
 
 def write_report(view: View, path: Path) -> None:
     """Write one page that needs no other file and no network."""
-    outline, (above, below) = Outline(view.network), view.report_tables()
+    outline, answers = Outline(view.network), view.answers()
+    questions = "What to buy", "Where it goes", f"How each {view.noun} runs", "What is nearly full"
+    tables = [each for answer in answers for each in answer if isinstance(each, Table)]
     wide = outline.aspect > 1.6
     frames = _WIDE_MAP if wide else _NARROW_MAP, _PHONE_MAP
     scripts = "model.js", *_VIEWS, f"{view.model}.js", *["chart.js"] * bool(view.chart), "main.js"
@@ -33,15 +44,14 @@ def write_report(view: View, path: Path) -> None:
     page.stream(
         view=view,
         plan=view.plan,
-        mark_names=MARK_NAMES,
+        mark_names=view.mark_names,
         line_height=LINE_HEIGHT,
         labels=view.labels,
         maps=[draw_map(view, outline.fitted(*frame, trim=True), _ZOOMS) for frame in frames],
         wide=wide,
         spectrum=view.spectrum,
-        above=above,
-        below=below,
-        data=Markup(report_json(view, [*above, *below])),
+        parts=list(zip((*questions, "What a cut takes down"), answers, strict=True)),
+        data=Markup(report_json(view, tables)),
         style=style_of(*_STYLES),
         script=Markup("\n".join(map(_asset, scripts))),
         version=__version__,

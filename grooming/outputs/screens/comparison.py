@@ -1,5 +1,6 @@
 """Several algorithms' plans, or the three architectures', side by side."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -8,7 +9,8 @@ from grooming.model.equipment.bill import by_part
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.outputs.text import gap_words, number, table, total_noun
 from grooming.outputs.view import view_of
-from grooming.outputs.view.equipment import ARCHITECTURES
+from grooming.outputs.view.base import Total
+from grooming.outputs.view.equipment import EquipmentView
 from grooming.planning.pipeline import Trial
 
 
@@ -19,6 +21,7 @@ def comparison_screen(trials: Sequence[Trial[Any]]) -> str:
 
 def comparison_document(trials: Sequence[Trial[Any]]) -> list[dict[str, object]]:
     """Return the comparison as a JSON value."""
+    plans = [trial.plan for trial in trials]
     return [
         {
             "algorithm": name,
@@ -28,7 +31,7 @@ def comparison_document(trials: Sequence[Trial[Any]]) -> list[dict[str, object]]
             "lower_bound": plan.lower_bound,
             "guarantee": view_of(plan).guarantee,
             "seconds": round(seconds, 3),
-            **(_architecture(plan) if view_of(plan).model == "equipment" else {}),
+            **(_architecture(plan, plans) if view_of(plan).model == "equipment" else {}),
         }
         for name, plan, seconds in trials
     ]
@@ -65,42 +68,57 @@ def _algorithms(trials: Sequence[Trial[Any]]) -> str:
 
 
 def _architectures(trials: Sequence[Trial[EquipmentPlan]]) -> str:
-    """Each architecture has a column, since the modes may be many."""
+    """Each kind of switching has a column, since the parts may be many."""
     plans = [trial.plan for trial in trials]
-    by_mode = [_transponders(plan) for plan in plans]
-    used = [mode.name for mode in plans[0].equipment.modes if any(mode.name in each for each in by_mode)]
-    savings = [view_of(plan).totals["cost"].saving_words or "–" for plan in plans]
-    rows: list[Sequence[object]] = [
-        ["hardware", *(ARCHITECTURES[plan.settings.switching] for plan in plans)],
-        ["cost", *(plan.cost for plan in plans)],
-        ["saved against muxponders", *savings],
-        ["lower bound on cost", *("–" if plan.lower_bound is None else plan.lower_bound for plan in plans)],
+    views, measure = list(map(EquipmentView, plans)), plans[0].settings.minimize
+    alike = len({frozenset(rejection.id for rejection in plan.rejected) for plan in plans}) == 1
+    order = f"order {plans[0].equipment.currency}".strip()
+    rows: list[Sequence[object]] = [[order, *(plan.totals.order for plan in plans)]]
+    rows += [["cost", *(plan.cost for plan in plans)]] * (measure == "cost")
+    if alike:
+        savings = (Total(measure, plan.cost, _baseline(plan, plans), 1).saving_words for plan in plans)
+        rows.append([f"rank by {measure}", *(1 + sum(o.cost < plan.cost for o in plans) for plan in plans)])
+        rows.append(["saved against none", *(saving or "–" for saving in savings)])
+    rows += [
+        [f"lower bound on {measure}", *("–" if p.lower_bound is None else p.lower_bound for p in plans)],
         ["gap", *("none" if plan.optimal else gap_words(plan.gap) if plan.gap else "–" for plan in plans)],
-        ["transponders", *(plan.totals.transponders for plan in plans)],
-        *([f"  {mode}", *(each.get(mode, 0) for each in by_mode)] for mode in used),
-        ["switched Gb/s", *(plan.totals.switched_gbps for plan in plans)],
-        ["GHz on the fullest link", *(max((use.ghz for use in plan.link_use), default=0) for plan in plans)],
     ]
+    counts = [
+        {view.ordering.name(item): item.quantity for item in by_part(view.plan.bill_of_materials)}
+        for view in views
+    ]
+    every_part = by_part(item for plan in plans for item in plan.bill_of_materials)
+    for name in dict.fromkeys(map(views[0].ordering.name, every_part)):
+        rows.append([name, *(each.get(name, 0) for each in counts)])
+    for name, key in ("links lit", "links_lit"), ("GHz on the fullest link", "fullest_ghz"):
+        rows.append([name, *(view.figures()[key] for view in views)])
     crowded = [sum(use.fibre_pairs > 1 for use in plan.link_use) for plan in plans]
     rejected = [len(plan.rejected) for plan in plans]
     rows += [["links with a second fibre pair", *crowded]] * any(crowded)
     rows += [["circuits rejected", *rejected]] * any(rejected)
     rows.append(["seconds", *(f"{trial.seconds:.2f}" for trial in trials)])
     text = table(["--switching", *(trial.algorithm for trial in trials)], rows)
-    if len({frozenset(rejection.id for rejection in plan.rejected) for plan in plans}) > 1:
-        text += "\n\nThe plans carry different circuits, so their costs are not like for like."
-    return text
+    if not alike:
+        return (
+            f"{text}\n\nThe plans carry different circuits, so they are not like for like, and have no rank."
+        )
+    best = min(views, key=lambda view: view.plan.cost)
+    least = f"--switching {best.plan.settings.switching} ({best.architecture})"
+    return f"{text}\n\nThe least {measure} is with {least}."
 
 
-def _architecture(plan: EquipmentPlan) -> dict[str, object]:
+def _baseline(plan: EquipmentPlan, plans: Sequence[EquipmentPlan]) -> float | None:
+    """Return the minimised total of the plan without switching, if that carries the same circuits."""
+    carried = {circuit.id for circuit in plan.circuits}
+    without = (other for other in plans if other.settings.switching == "none")
+    return next((other.cost for other in without if {c.id for c in other.circuits} == carried), None)
+
+
+def _architecture(plan: EquipmentPlan, plans: Sequence[EquipmentPlan]) -> dict[str, object]:
+    modes = Counter(channel.mode for channel in plan.optical_channels if channel.mode)
     return {
         "switching": plan.settings.switching,
-        "muxponder_cost": plan.muxponder_cost,
-        "transponders_by_mode": _transponders(plan),
-    }
-
-
-def _transponders(plan: EquipmentPlan) -> dict[str, float]:
-    return {
-        item.part: item.quantity for item in by_part(plan.bill_of_materials) if item.kind == "transponder"
+        "order": plan.totals.order,
+        "muxponder_cost": _baseline(plan, plans),
+        "transponders_by_mode": {mode: 2 * channels for mode, channels in modes.items()},
     }

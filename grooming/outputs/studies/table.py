@@ -1,13 +1,15 @@
 """A study as rows: for a file, for a program and for the screen."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
+from textwrap import fill
 
 from grooming.model.colouring.totals import Totals
 from grooming.model.study import Failure, Point, Study
 from grooming.outputs.table import Cell, Column, Table, write_csv
-from grooming.outputs.text import number, table, total_noun, writable
+from grooming.outputs.text import WIDTH, number, table, total_noun, writable
 from grooming_topologies.wording import counted
 
 _TOTALS = {key: total_noun(key) for key in asdict(Totals())}
@@ -44,9 +46,18 @@ _COLUMNS = {
         Column("extra_fibre_pairs", "Extra fibre pairs"),
         Column("muxponder_cost", "Cost with muxponders", float),
         *_OUTCOME,
+        Column("order", "Order", float),
+        Column("currency", "Currency", str),
+        Column("links_lit", "Links lit"),
+        Column("minimize", "Minimised", str),
+        Column("rank", "Rank"),
     ),
 }
-_EQUIPMENT_ON_SCREEN = {"transponders": "transponders", "fullest_ghz": "fullest GHz"}
+_EQUIPMENT_ON_SCREEN = {
+    "transponders": "transponders",
+    "links_lit": "links lit",
+    "fullest_ghz": "fullest GHz",
+}
 _PHRASES = {
     "growth": "traffic × {}",
     "g": "g = {}",
@@ -58,8 +69,31 @@ _PHRASES = {
 
 def records(study: Study) -> list[dict[str, Cell]]:
     """Return a record for each scenario, with every column. An empty cell is None."""
-    cells = (_cells(study, point) for point in study.points)
+    ranks = _ranks(study)
+    cells = (_cells(study, point) | {"rank": ranks.get(point)} for point in study.points)
     return [{column.key: row.get(column.key) for column in _COLUMNS[study.noun]} for row in cells]
+
+
+def _currency(study: Study, point: Point) -> str:
+    catalogue = study.scenarios[point].catalogue
+    return catalogue.currency if catalogue else ""
+
+
+def _ranks(study: Study) -> dict[Point, int]:
+    """Rank, by the minimised total, the equipment plans that carry the whole of the same traffic.
+
+    Plans in different currencies have no rank, and nor has a plan with no rival.
+    """
+    rivals: defaultdict[object, dict[Point, float]] = defaultdict(dict)
+    for point, figures in study.planned.items():
+        if point.equipment and not figures.rejected:
+            rivals[point.demands, point.growth][point] = figures.cost
+    return {
+        point: 1 + sum(other < cost for other in costs.values())
+        for costs in rivals.values()
+        if len(costs) > 1 and len({_currency(study, point) for point in costs} - {""}) <= 1
+        for point, cost in costs.items()
+    }
 
 
 def _cells(study: Study, point: Point) -> dict[str, Cell]:
@@ -72,6 +106,7 @@ def _cells(study: Study, point: Point) -> dict[str, Cell]:
         **outcome.totals,
         f"{study.noun}s": outcome.carried,
         "rejected": outcome.rejected,
+        "currency": writable(_currency(study, point)) or None,
         "cost": outcome.cost,
         "lower_bound": outcome.lower_bound,
         "gap_percent": None if outcome.gap is None else round(100 * outcome.gap, 2),
@@ -103,26 +138,50 @@ def study_screen(study: Study) -> str:
     extra_fibre = any(figures.totals.get("extra_fibre_pairs") for figures in study.planned.values())
     carried, colouring = f"{study.noun}s", study.noun == "lightpath"
     varied = study.varied or ["g" if colouring else "switching"]
+    rows = records(study)
+    ranked = any(row.get("rank") for row in rows)
+    priced_in = {"currency": ""} if any(row.get("currency") for row in rows) else {}
+    proved = {"lower_bound": "bound", "gap_percent": "gap"}
+    proved = {"cost": "cost", **proved} if study.minimize == "cost" else proved
     shown = {
         **{column.key: column.heading.lower() for column in _COLUMNS[study.noun] if column.key in varied},
+        **({"rank": "rank"} if ranked else {}),
+        **({} if colouring else {"order": "order", **priced_in, **proved}),
         carried: carried,
         **({"rejected": "rejected"} if rejects else {}),
-        **(_TOTALS if colouring else _EQUIPMENT_ON_SCREEN),
+        **({**_TOTALS, **proved} if colouring else _EQUIPMENT_ON_SCREEN),
         **({"extra_fibre_pairs": "extra pairs"} if extra_fibre else {}),
-        **({"cost": "cost"} if study.minimize == "cost" else {}),
-        "lower_bound": "bound",
-        "gap_percent": "gap",
     }
+    if ranked:
+        traffics = list(dict.fromkeys((row["demands"], row["growth"]) for row in rows))
+        rows.sort(
+            key=lambda row: (
+                traffics.index((row["demands"], row["growth"])),
+                row["rank"] or len(study.points),
+            )
+        )
 
     def cell(record: dict[str, Cell], key: str) -> Cell:
         if record[key] is None:
             return "none" if key in varied else "failed" if key == carried else ""
         return f"{record[key]:.1f}%" if key == "gap_percent" else record[key]
 
-    rows = [[cell(record, key) for key in shown] for record in records(study)]
     words = [k for k, key in enumerate(shown) if key in ("demands", "equipment", "switching")]
-    text = table(list(shown.values()), rows, left=words)
-    return f"{text}\n\nThe bound and the gap are for {total_noun(study.minimize)}."
+    text = table(list(shown.values()), [[cell(row, key) for key in shown] for row in rows], left=words)
+    return f"{text}\n\n{fill(' '.join(_footnotes(study, rows)), WIDTH)}"
+
+
+def _footnotes(study: Study, rows: list[dict[str, Cell]]) -> Iterator[str]:
+    ranked = any(row.get("rank") for row in rows)
+    yield f"The {'rank, the ' * ranked}bound and the gap are for {total_noun(study.minimize)}."
+    if study.noun == "lightpath":
+        return
+    if study.minimize == "cost":
+        yield "--minimize order minimises the whole order."
+    if any(row["rejected"] for row in rows):
+        yield "A plan that rejects circuits has no rank."
+    if len({row["currency"] for row in rows} - {None}) > 1:
+        yield "Orders in different currencies have no rank."
 
 
 def assumptions(study: Study) -> list[str]:

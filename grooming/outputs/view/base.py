@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from itertools import chain, islice
 from typing import ClassVar, Literal, NamedTuple
@@ -13,7 +13,8 @@ from grooming.model.colouring.bill import LinkUse
 from grooming.model.equipment.bill import SpectrumUse
 from grooming.model.failures import overlaps, worst_cut
 from grooming.model.plans import AnyPlan, Carried
-from grooming.outputs.palette import Mark
+from grooming.model.settings import ANY_STRETCH
+from grooming.outputs.palette import MARK_NAMES, Mark
 from grooming.outputs.screens.reading import describe_network
 from grooming.outputs.table import (
     ENDS,
@@ -27,8 +28,10 @@ from grooming.outputs.table import (
     Column,
     Record,
     Table,
+    Thing,
     joined,
     numbered,
+    percent,
     tabulated,
 )
 from grooming.outputs.text import Line, capitalised, gap_words, number, total_noun, writable
@@ -37,6 +40,13 @@ from grooming.outputs.view.spectrum import RESERVED, Spectrum
 from grooming.outputs.view.wavelengths import Chart
 from grooming_topologies.network import Route
 from grooming_topologies.wording import counted, listed
+
+_GIVEN_OF_LINKS = (
+    Column("price", "Price", float),
+    Column("lease_per_year", "Lease per year", float),
+    Column("loss_db", "Loss (dB)", float),
+)
+MOST_FULL = 6  # links, or sites, in the report's table of the fullest
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +62,11 @@ class Total:
     def noun(self) -> str:
         """The total's name, within a sentence."""
         return total_noun(self.key)
+
+    @property
+    def phrase(self) -> str:
+        """The same, where it needs an article: "the order"."""
+        return "the order" if self.key == "order" else self.noun
 
     @property
     def name(self) -> str:
@@ -80,10 +95,14 @@ class Total:
 
 
 class Order(NamedTuple):
-    """The price of all that must be bought, and a phrase for what that leaves out."""
+    """The price of all that must be bought, and a phrase for what that holds or leaves out, if need be."""
 
     price: float
+    currency: str
     scope: str
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, (f"{number(self.price)} {self.currency}".strip(), self.scope)))
 
 
 class Figure(NamedTuple):
@@ -102,6 +121,73 @@ class SiteStock(NamedTuple):
     terminals: int
     regenerators: int
     words: str
+
+
+class Fill(NamedTuple):
+    """How much of a `measure`, such as slots, a link or a site has `used` of the `whole`."""
+
+    thing: Thing
+    name: str
+    measure: str
+    used: float
+    whole: float
+    channels: int | None = None
+
+
+class Socket(NamedTuple):
+    """A port in a drawing: its name with what is in it, and that thing unless it is free."""
+
+    words: str
+    thing: Thing | None
+
+
+class Unit(NamedTuple):
+    """A card or a part of the line, in a drawing. In a shelf it takes so many `slots`, from `slot`."""
+
+    part: str
+    id: str
+    words: str = ""
+    line_ports: Sequence[Socket] = ()
+    client_ports: Sequence[Socket] = ()
+    slot: int = 0
+    slots: int = 0
+
+
+class Shelf(NamedTuple):
+    """A shelf, in a drawing."""
+
+    number: int
+    part: str
+    slots: int
+    rack_units: float
+    units: Sequence[Unit]
+
+    @property
+    def used(self) -> int:
+        """How many slots are taken."""
+        return sum(unit.slots for unit in self.units)
+
+
+class Rack(NamedTuple):
+    """All that stands at a site, given by its position and its name. `loose` units are in no shelf."""
+
+    site: int
+    name: str
+    shelves: Sequence[Shelf]
+    loose: Sequence[Unit]
+
+
+Drawing = Literal["map", "shelves", "wavelengths", "spectrum"]
+
+
+class Answers(NamedTuple):
+    """The tables and drawings with which the report answers each of its questions, in its order."""
+
+    what_to_buy: Sequence[Table | Drawing]
+    where_it_goes: Sequence[Table | Drawing]
+    how_each_runs: Sequence[Table | Drawing]
+    what_is_nearly_full: Sequence[Table | Drawing]
+    what_a_cut_takes_down: Sequence[Table | Drawing]
 
 
 class View(ABC):
@@ -136,7 +222,7 @@ class View(ABC):
 
     @property
     def order(self) -> Order | None:
-        """All that must be bought, where its price is not simply the minimised total."""
+        """All that must be bought, in a model that prices it."""
         return None
 
     @property
@@ -185,9 +271,31 @@ class View(ABC):
         return None
 
     @property
-    def routes(self) -> int:
-        """How many routes each demand could choose among, where that is a rule to state."""
-        return self.plan.settings.routes
+    def routes(self) -> str:
+        """The routes among which each demand could choose, or "" if it had only its shortest."""
+        settings = self.plan.settings
+        if not settings.any_route:
+            return f"up to {settings.routes} routes a demand" * (settings.routes > 1)
+        limited = settings.max_stretch < ANY_STRETCH
+        return "any route" + f" of up to {number(settings.max_stretch)} times the shortest" * limited
+
+    @property
+    def result(self) -> str:
+        """The minimised total and what was proved of it, for the terminal."""
+        plan, measure = self.plan, self.minimised.noun
+        if not plan.carried:
+            return f"no {plan.noun} is carried"
+        result = f"{measure} {number(plan.cost)}" + ", including what was lit" * bool(plan.extension)
+        scope = f" for the {plan.noun}s carried" if plan.rejected else ""
+        if self.is_inventory:
+            return f"{result}, all of it lit already, so there is nothing to buy"
+        if plan.optimal:
+            claim = "proved optimal" + f" in {measure}" * (measure != "order")
+            return f"{result}, {claim}{scope}" + " if nothing moves" * bool(plan.extension)
+        if plan.lower_bound is None:
+            return result
+        gap = f", so the gap is {gap_words(plan.gap)}" if plan.gap else ""
+        return f"{result}; the lower bound{scope} is {number(plan.lower_bound)}{gap}"
 
     @property
     def verdict(self) -> str:
@@ -200,7 +308,7 @@ class View(ABC):
     @property
     def proof(self) -> str:
         """What was proved, in a sentence."""
-        plan, total = self.plan, self.minimised.noun
+        plan, total = self.plan, self.minimised.phrase
         if not plan.carried:
             return f"The plan carries no {plan.noun}s."
         if self.is_inventory:
@@ -220,8 +328,7 @@ class View(ABC):
         plan, facts = self.plan, list(self._facts())
         if plan.settings.budget is not None:
             facts.append(("Budget", number(plan.settings.budget)))
-        if self.routes > 1:
-            facts.append(("Routes", f"up to {self.routes} for each demand"))
+        facts.append(("Routes", self.routes))
         return _written([*facts, ("Algorithm", plan.algorithm), ("Guarantee", self.guarantee or "")])
 
     @cached_property
@@ -271,17 +378,13 @@ class View(ABC):
     def rules(self) -> Iterator[str]:
         """Yield the model's own settings, each in a few words."""
 
-    @abstractmethod
-    def screen_table(self) -> str:
-        """Return the table of the totals, or of what is bought."""
-
-    def prices(self) -> Iterable[Line]:
-        """Return the lines on money, beyond the minimised total."""
+    def lead(self) -> Iterable[Line]:
+        """Return the lines with which the screen starts, if the plan has an order. They hold its `result`."""
         return ()
 
     @abstractmethod
-    def purchases_by_site(self) -> tuple[Sequence[str], Sequence[Sequence[object]]]:
-        """Return the headings, and a row for each site, of what an extended plan buys."""
+    def screen_tables(self) -> Iterable[str]:
+        """Return the tables of the totals, and of what is bought."""
 
     # Drawings
 
@@ -300,6 +403,16 @@ class View(ABC):
         """The wavelength chart, if the model has one."""
         return None
 
+    @property
+    def racks(self) -> Sequence[Rack]:
+        """The shelves, cards and filters of each site that has any."""
+        return ()
+
+    @property
+    def mark_names(self) -> dict[Mark, str]:
+        """What each mark of the map stands for."""
+        return MARK_NAMES
+
     @abstractmethod
     def traces(self) -> dict[str, object]:
         """Return how each circuit or lightpath runs, as report/data.py describes it."""
@@ -311,8 +424,12 @@ class View(ABC):
         """Return the tables of the workbook, in order."""
 
     @abstractmethod
-    def report_tables(self) -> tuple[list[Table], list[Table]]:
-        """Return the tables of the report: those above the map, and those below."""
+    def answers(self) -> Answers:
+        """Return what the report shows beneath its summary."""
+
+    def patch_table(self) -> Table | None:
+        """Return a row for each cord, in a model that has ports."""
+        return None
 
     def layers(self) -> dict[str, Table]:
         """Return all that lies on the map, by the kind of thing that a row is."""
@@ -363,8 +480,9 @@ class View(ABC):
         """Return a row for each site, in the network's order, with its id and what stands there."""
         sites, (columns, stock) = self.network.sites, self._site_cells()
         limits = [Column("switching", "Switching", str)] * any(site.switching for site in sites)
+        limits += [Column("node", "Node", str)] * any(site.node for site in sites)
         records = (
-            {"id": writable(site.id), "name": self.labels[site.id], "switching": site.switching, **cells}
+            {**asdict(site), "id": writable(site.id), "name": self.labels[site.id], **cells}
             for site, cells in zip(sites, stock, strict=True)
         )
         return self.by_site("Sites", [Column("id", "Id", str), SITE, *columns, *limits], records, self.labels)
@@ -377,6 +495,7 @@ class View(ABC):
             k.fibre_pairs for k in links
         )
         columns += [Column("risks", "Risks", str)] * any(link.risks for link in links)
+        given = [c for c in _GIVEN_OF_LINKS if any(getattr(link, c.key) is not None for link in links)]
         uses: Sequence[LinkUse | SpectrumUse] = self.plan.link_use
         records = (
             {
@@ -387,12 +506,14 @@ class View(ABC):
                 "fibre_pairs": use.fibre_pairs,
                 "fibre_pairs_available": link.fibre_pairs,
                 "risks": joined(link.risks),
+                **{column.key: getattr(link, column.key) for column in given},
                 **more,
             }
             for link, use, more in zip(links, uses, cells, strict=True)
         )
         places = [(link.source, link.target) for link in links]
-        return tabulated("Links", columns, records, places=places, things=numbered("link", len(links)))
+        things = numbered("link", len(links))
+        return tabulated("Links", [*columns, *given], records, places=places, things=things)
 
     def link_channel_table(self) -> Table:
         """Return a row for each fibre pair in use, with its channels' names by rising frequency."""
@@ -484,7 +605,7 @@ class View(ABC):
         if extension.fresh_cost is None:
             yield "A fresh plan", "could not be compared exactly; see the notes"
         elif (saving := tidy(plan.cost - extension.fresh_cost)) > 0:
-            noun, fresh = self.minimised.noun, number(extension.fresh_cost)
+            noun, fresh = self.minimised.phrase, number(extension.fresh_cost)
             yield (
                 "A fresh plan",
                 f"would bring {noun} down by {number(saving)}, to {fresh}, by moving live {plan.noun}s",
@@ -511,9 +632,36 @@ class View(ABC):
         count = len(self.plan.carried)
         return table._replace(rows=islice(table.rows, count), things=numbered("path", count))
 
-    def _last_in_report(self) -> list[Table]:
-        tables = [self.link_table(), failure_table(self.plan, with_ids=False), *overlap_tables(self.plan)]
-        return tables + [self.rejection_table()] * bool(self.plan.rejected)
+    def _rejections_in_report(self) -> list[Table]:
+        return [self.rejection_table()] * bool(self.plan.rejected)
+
+    def _cuts_in_report(self) -> list[Table]:
+        return [failure_table(self.plan, with_ids=False), *overlap_tables(self.plan)]
+
+    def _fullest(self, *others: Fill) -> Table:
+        """Return a table of the fullest links, and then of other things."""
+        fills = []
+        for position, room in self.spectrum.fullest_links(MOST_FULL):
+            measure = "channels of the grid" if room.fixed else "spectrum, in GHz"
+            name = self._link_name(position)
+            fills.append(Fill(("link", position), name, measure, room.used, room.whole, room.channels))
+        fills += others
+        columns = (
+            Column("name", "Where", str),
+            Column("measure", "What", str),
+            Column("channels", "Channels lit"),
+            *(Column(key, key.capitalize(), float) for key in ("used", "free", "capacity")),
+            Column("band_percent", "Full (%)", float),
+        )
+        rows = (
+            (writable(name), measure, channels, used, round(whole - used, 3), whole, percent(used, whole))
+            for _, name, measure, used, whole, channels in fills
+        )
+        return Table("Fullest", columns, rows, things=[fill.thing for fill in fills])
+
+    def _link_name(self, position: int) -> str:
+        link = self.network.links[position]
+        return self.network.link_label(link.source, link.target)
 
 
 def _written(lines: Iterable[Line]) -> list[Line]:

@@ -5,18 +5,19 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from grooming.model.amounts import tidy
-from grooming.model.equipment.bill import SpectrumUse
-from grooming.model.equipment.channels import Circuit, OpticalChannel
+from grooming.model.equipment.channels import KM_PER_MS, Circuit, OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.grid import CHANNELS, Channel, channel_of, frequency_name, nm_of
 from grooming.outputs.table import (
     CHANNEL,
+    CHANNEL_ID,
     ENDS,
     FIBRE_PAIR,
     FILL,
     GBPS,
     HOPS,
     LENGTH,
+    NEW,
     NM,
     PROFIT,
     ROUTE,
@@ -31,6 +32,7 @@ from grooming.outputs.table import (
     numbered,
     percent,
     tabulated,
+    yes_or_no,
 )
 from grooming.outputs.text import shortened, writable
 from grooming.outputs.view.base import View
@@ -41,19 +43,23 @@ from grooming.outputs.view.spectrum import (
     Spectrum,
     Style,
     channel_edges,
-    grid_edges,
+    grid_slots,
     mode_shade,
     spectrum_of,
 )
 
-_CHANNEL_ID, _MODE = Column("channel_id", "Channel id", str), Column("mode", "Mode", str)
+_MODE = Column("mode", "Mode", str)
 _WIDTH, LOAD = Column("width_ghz", "Width (GHz)", float), Column("load", "Gb/s carried", float)
 _FIBRES = FIBRE_PAIR._replace(type=str)
 _TUNING = _MODE, CHANNEL, THZ, NM, _WIDTH
 # In a circuit's row, each of these lists its channels in order.
-_TAKEN = tuple(c._replace(type=str) for c in (_CHANNEL_ID, CHANNEL, THZ, _MODE, _WIDTH, _FIBRES))
-# Light's speed in a vacuum, over the group index of standard single-mode fibre at 1550 nm.
-KM_PER_MS = 299.792458 / 1.468
+_TAKEN = tuple(c._replace(type=str) for c in (CHANNEL_ID, CHANNEL, THZ, _MODE, _WIDTH, _FIBRES))
+# What only some circuits ask for.
+_ASKED = (
+    Column("max_latency_ms", "Max latency (ms)", float),
+    Column("client", "Client", str),
+    Column("hand_off", "Hand-off", str),
+)
 _CWDM = {each.thz: each for each in (channel_of(k + 1, "cwdm") for k in range(CHANNELS["cwdm"]))}
 _MARGIN = (
     "The GSNR is in 0.1 nm, with the band full, in the worse direction. The margin is what is left after "
@@ -64,7 +70,7 @@ _MARGIN = (
 def channel_table(view: View, plan: EquipmentPlan) -> Table:
     """Return a row for each optical channel, in the plan's order."""
     columns = (
-        _CHANNEL_ID,
+        CHANNEL_ID,
         *ENDS,
         ROUTE,
         LENGTH,
@@ -85,7 +91,7 @@ def channel_table(view: View, plan: EquipmentPlan) -> Table:
         places=[channel.route for channel in channels],
         things=numbered("channel", len(channels)),
     )
-    return table._replace(notes=[_MARGIN] * bool(_signal_columns(plan)))
+    return table._replace(notes=[_MARGIN] * any(c.gsnr_db is not None for c in channels))
 
 
 def transponder_table(view: View, plan: EquipmentPlan) -> Table:
@@ -97,7 +103,7 @@ def transponder_table(view: View, plan: EquipmentPlan) -> Table:
         FIBRE_PAIR,
         *_TUNING,
         Column("far_end", "Far end", str),
-        _CHANNEL_ID,
+        CHANNEL_ID,
         Column("client_gbps", "Gb/s to clients here", float),
         Column("hands_over_to", "Hands over to channels", str),
         *_new_column(plan),
@@ -143,7 +149,7 @@ def _channel_cells(plan: EquipmentPlan) -> dict[str, Record]:
         cells[channel.id] = {
             "channel_id": writable(channel.id),
             "mode": channel.mode and writable(channel.mode),
-            "channel": _channel_name(plan, channel),
+            "channel": channel_name(plan, channel),
             "thz": channel.thz,
             "nm": place.nm if (place := _cwdm_channel(plan, channel)) else nm_of(channel.thz),
             "width_ghz": tidy(channel.width_ghz),
@@ -153,7 +159,7 @@ def _channel_cells(plan: EquipmentPlan) -> dict[str, Record]:
             "fill_percent": percent(load, plan.equipment.mode[channel.mode].gbps) if channel.mode else None,
             "gsnr_db": None if channel.gsnr_db is None else round(channel.gsnr_db, 2),
             "margin_db": None if channel.margin_db is None else round(channel.margin_db, 2),
-            "new": _yes_or_no(channel.id in new),
+            "new": yes_or_no(channel.id in new),
         }
     return cells
 
@@ -164,16 +170,13 @@ def _fibres_cell(fibres: Sequence[int]) -> str:
 
 
 def _signal_columns(plan: EquipmentPlan) -> list[Column]:
-    judged = bool(by_margin(plan))
-    return [Column("gsnr_db", "GSNR (dB)", float), Column("margin_db", "Margin (dB)", float)] * judged
+    gsnr = any(channel.gsnr_db is not None for channel in plan.optical_channels)
+    margin = Column("margin_db", "Margin (dB)", float)
+    return [Column("gsnr_db", "GSNR (dB)", float)] * gsnr + [margin] * bool(by_margin(plan))
 
 
 def _new_column(plan: EquipmentPlan) -> list[Column]:
-    return [Column("new", "New", str)] * bool(plan.extension)
-
-
-def _yes_or_no(fact: bool) -> str:
-    return "yes" if fact else "no"
+    return [NEW] * bool(plan.extension)
 
 
 def circuit_table(view: View, plan: EquipmentPlan) -> Table:
@@ -187,6 +190,7 @@ def circuit_table(view: View, plan: EquipmentPlan) -> Table:
         HOPS,
         LENGTH,
         Column("latency_ms", "Latency (ms)", float),
+        *(column for column in _ASKED if any(getattr(c, column.key) is not None for c in plan.circuits)),
         *_TAKEN,
         Column("hand_over_sites", "Handed over at", str),
         *_signal_columns(plan),
@@ -210,8 +214,11 @@ def _circuits(view: View, plan: EquipmentPlan, idle: Sequence[OpticalChannel]) -
             **_taken_cells(taken, cells),
             "gbps": tidy(circuit.gbps),
             "latency_ms": None if km is None else round(km / KM_PER_MS, 3),
+            "max_latency_ms": circuit.max_latency_ms,
+            "client": circuit.client and writable(circuit.client),
+            "hand_off": circuit.hand_off,
             "hand_over_sites": joined(labels[channel.route[::step][0]] for channel, step in taken[1:]),
-            "new": _yes_or_no(circuit.id in added),
+            "new": yes_or_no(circuit.id in added),
         }
     for channel in idle:
         yield {
@@ -226,7 +233,7 @@ def _taken_cells(taken: Sequence[tuple[OpticalChannel, int]], cells: Mapping[str
     records = [{**cells[c.id], "fibre_pair": _fibres_cell(c.fibres[::step])} for c, step in taken]
     found: dict[str, Cell] = {
         key: joined("?" if record[key] is None else str(record[key]) for record in records)
-        for key, _, _ in _TAKEN
+        for key in (column.key for column in _TAKEN)
         if any(record[key] is not None for record in records)
     }
     if judged := [channel for channel, _ in taken if channel.margin_db is not None]:
@@ -249,7 +256,7 @@ def of_unknown_mode(plan: EquipmentPlan) -> int:
 
 
 def by_margin(plan: EquipmentPlan) -> list[OpticalChannel]:
-    """Return the channels that GNPy judged, the least margin first."""
+    """Return the channels that have a margin, the least first."""
     judged = (channel for channel in plan.optical_channels if channel.margin_db is not None)
     return sorted(judged, key=lambda channel: channel.margin_db or 0)
 
@@ -259,22 +266,21 @@ def _cwdm_channel(plan: EquipmentPlan, channel: OpticalChannel) -> Channel | Non
     return _CWDM.get(round(channel.thz, 2)) if plan.settings.grid == "cwdm" else None
 
 
-def _channel_name(plan: EquipmentPlan, channel: OpticalChannel) -> str:
+def channel_name(plan: EquipmentPlan, channel: OpticalChannel) -> str:
     """Return "C21", "191.3625" or "CWDM 1551"."""
     return place.name if (place := _cwdm_channel(plan, channel)) else frequency_name(channel.thz)
 
 
-def bands_used(plan: EquipmentPlan, use: SpectrumUse) -> float:
-    """Return the spectrum that a link's channels take, as a share of one fibre pair's."""
-    low, high = plan.equipment.band_thz
-    return use.channels / len(_CWDM) if plan.settings.grid == "cwdm" else use.ghz / (1000 * (high - low))
-
-
 def channel_spectrum(plan: EquipmentPlan) -> Spectrum:
     """Return the frequencies that the channels take on each fibre pair."""
-    styles = _mode_styles(plan)
-    edges = grid_edges("cwdm") if plan.settings.grid == "cwdm" else plan.equipment.band_thz
-    return spectrum_of(list(_blocks(plan, styles)), list(styles.values()), edges, len(plan.network.links))
+    styles, grid = _mode_styles(plan), plan.settings.grid
+    slots = [] if grid == "flex" else grid_slots(grid)
+    first, last = (slots[0][0], slots[-1][1]) if grid == "cwdm" else plan.equipment.band_thz
+    # A channel of a fixed grid is room only if the narrowest mode would lie within the band there.
+    half = min(mode.width_ghz for mode in plan.equipment.modes) / 2000 - 1e-6
+    slots = [(low, high) for low, high in slots if first + half <= (low + high) / 2 <= last - half]
+    blocks = list(_blocks(plan, styles))
+    return spectrum_of(blocks, list(styles.values()), (first, last), slots, len(plan.network.links))
 
 
 def _mode_styles(plan: EquipmentPlan) -> dict[str | None, Style]:
@@ -297,4 +303,4 @@ def _blocks(plan: EquipmentPlan, styles: dict[str | None, Style]) -> Iterator[Bl
         half = channel.width_ghz / 2000
         place = _cwdm_channel(plan, channel)
         low, high = channel_edges("cwdm", place) if place else (channel.thz - half, channel.thz + half)
-        yield Block(k, _channel_name(plan, channel), low, high, style, fibres)
+        yield Block(k, channel_name(plan, channel), low, high, style, fibres)

@@ -11,7 +11,7 @@ from grooming.model.colouring.bill import SiteEquipment
 from grooming.model.colouring.plan import Plan, Reservation
 from grooming.model.colouring.totals import Totals, price_list
 from grooming.model.grid import CHANNELS, GRID_NAMES, Channel
-from grooming.model.settings import ANY_STRETCH, Settings
+from grooming.model.settings import Settings
 from grooming.outputs import palette
 from grooming.outputs.table import (
     CHANNEL,
@@ -30,13 +30,14 @@ from grooming.outputs.table import (
     UNITS,
     Column,
     Record,
+    Sum,
     Table,
     joined,
     percent,
     tabulated,
 )
 from grooming.outputs.text import MOST_NAMED, Line, capitalised, number, table, total_noun, under, writable
-from grooming.outputs.view.base import Figure, SiteStock, Total, View
+from grooming.outputs.view.base import Answers, Figure, SiteStock, Total, View
 from grooming.outputs.view.failures import failure_table, overlap_tables
 from grooming.outputs.view.spectrum import (
     LIVE,
@@ -45,7 +46,7 @@ from grooming.outputs.view.spectrum import (
     Spectrum,
     Style,
     channel_edges,
-    grid_edges,
+    grid_slots,
     spectrum_of,
 )
 from grooming.outputs.view.wavelengths import Chart, draw_chart
@@ -55,6 +56,7 @@ from grooming_topologies.wording import counted, listed
 # The fields of `SiteEquipment` that count a kind of equipment.
 _SITE_COUNTS = "regenerators", "oadms", "adms"
 
+_MOST_SITES_ON_SCREEN = 30
 _NO_REACH = "so each site passed regenerates"
 
 
@@ -71,10 +73,6 @@ class ColouringView(View):
     @property
     def guarantee(self) -> str | None:
         return self.plan.guarantee
-
-    @property
-    def routes(self) -> int:
-        return 1 if self.plan.settings.any_route else self.plan.settings.routes
 
     @cached_property
     def totals(self) -> dict[str, Total]:
@@ -93,8 +91,6 @@ class ColouringView(View):
         yield f"a reach of {_reach_words(settings)}" if settings.has_reach else f"no reach given, {_NO_REACH}"
         if settings.max_wavelengths:
             yield f"at most {counted(settings.max_wavelengths, 'wavelength')}"
-        if settings.any_route:
-            yield f"any route{self._stretch()}"
 
     @property
     def is_inventory(self) -> bool:
@@ -144,7 +140,8 @@ class ColouringView(View):
     def spectrum(self) -> Spectrum:
         new = Style("New" if self.plan.extension else "Planned", palette.MODE_SHADES[2])
         blocks = [*_segments(self.plan, new), *_reservations(self.plan)]
-        return spectrum_of(blocks, [new], grid_edges(self.plan.settings.grid), len(self.network.links))
+        slots = grid_slots(self.plan.settings.grid)
+        return spectrum_of(blocks, [new], (slots[0][0], slots[-1][1]), slots, len(self.network.links))
 
     @cached_property
     def chart(self) -> Chart:
@@ -170,10 +167,17 @@ class ColouringView(View):
         tables = [self.carried_table(), *self._bills(), self.link_table(), self.rejection_table()]
         return [*tables, self.link_channel_table(), failure_table(self.plan), *overlap_tables(self.plan)]
 
-    def report_tables(self) -> tuple[list[Table], list[Table]]:
-        whole, *changes = self._bills()
+    def answers(self) -> Answers:
+        whole, *changes = map(_with_sum, self._bills())
         one_pair = all(use.fibre_pairs <= 1 for use in self.plan.link_use)
-        return changes, [self._carried_in_report(["fibre_pair"] * one_pair), whole, *self._last_in_report()]
+        lightpaths = self._carried_in_report(["fibre_pair"] * one_pair)
+        return Answers(
+            [*changes, whole],
+            ["map"],
+            [lightpaths, *self._rejections_in_report(), "wavelengths"],
+            [self._fullest(), "spectrum", self.link_table()],
+            self._cuts_in_report(),
+        )
 
     def carried_table(self) -> Table:
         reserved = [reservation for reservation in self.plan.reservations if reservation.wavelengths]
@@ -271,18 +275,21 @@ class ColouringView(View):
         yield "Reach", _reach_words(settings) or f"none given, {_NO_REACH}"
         if settings.max_wavelengths:
             yield "Wavelength limit", number(settings.max_wavelengths)
-        if settings.any_route:
-            yield "Routes", f"any{self._stretch()}"
         if settings.prices:
             each = price_list(settings)._asdict()
             yield "Prices", "; ".join(f"{total_noun(key)[:-1]} {number(each[key])}" for key in _SITE_COUNTS)
 
-    def screen_table(self) -> str:
+    def screen_tables(self) -> Iterator[str]:
+        if (extension := self.plan.extension) and extension.to_buy:
+            sites = [(self.network.label(row.site), *_site_counts(row)) for row in extension.to_buy]
+            more = len(sites) - _MOST_SITES_ON_SCREEN
+            text = table(["site", *map(total_noun, _SITE_COUNTS)], sites[:_MOST_SITES_ON_SCREEN])
+            yield text + f"\nand {counted(more, 'more place')}, which the plan file lists" * (more > 0)
         rows = [
             (total.noun, total.used, total.baseline_words, "" if total.at_least else total.saving_words)
             for total in self.totals.values()
         ]
-        return table([" " * 12, "plan", self.baseline, "saved"], rows)
+        yield table([" " * 12, "plan", self.baseline, "saved"], rows)
 
     def _details(self) -> Iterator[Line]:
         plan, network = self.plan, self.network
@@ -320,12 +327,6 @@ class ColouringView(View):
             if extension.released:
                 yield "Released", _equipment_words(extension.released)
 
-    def purchases_by_site(self) -> tuple[Sequence[str], Sequence[Sequence[object]]]:
-        plan = self.plan
-        to_buy = plan.extension.to_buy if plan.extension else ()
-        rows = [(plan.network.label(row.site), *_site_counts(row)) for row in to_buy]
-        return ["site", *map(total_noun, _SITE_COUNTS)], rows
-
     def _newly_lit(self, newly_lit: Sequence[tuple[int, int]]) -> str:
         network = self.network
         places = []
@@ -344,10 +345,6 @@ class ColouringView(View):
         ends = map(self.plan.channel, sorted({min(numbers), max(numbers)}))
         lit = " to ".join(f"{channel.name} ({channel.thz:.2f} THz)" for channel in ends)
         return f"{len(numbers)} of {CHANNELS[grid]} on {GRID_NAMES[grid]}: {lit}"
-
-    def _stretch(self) -> str:
-        stretch = self.plan.settings.max_stretch
-        return f" of up to {number(stretch)} times the shortest" if stretch < ANY_STRETCH else ""
 
     def _overflow(self) -> str | None:
         """Return where the plan overflows its grid, and what would help; None if it fits."""
@@ -384,6 +381,12 @@ class ColouringView(View):
         flags += ["--routes 3"] * (has_choice and settings.routes == 1 and not settings.any_route)
         if flags:
             yield f"{' with '.join(flags)} may need fewer."
+
+
+def _with_sum(bill: Table) -> Table:
+    rows = list(bill.rows)
+    sums = {key: tidy(sum(float(row[k] or 0) for row in rows)) for k, key in enumerate(bill.keys) if k}
+    return bill._replace(rows=rows, sums=[Sum("Total", sums)])
 
 
 def _site_counts(row: SiteEquipment) -> list[int]:

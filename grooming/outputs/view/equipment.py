@@ -6,18 +6,27 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from functools import cached_property
 
-from grooming.model.equipment.bill import KINDS, KINDS_BESIDES, KINDS_IN_COST, BillItem, by_part, price_of
-from grooming.model.equipment.channels import OpticalChannel
+from grooming.model.equipment.bill import price_of
+from grooming.model.equipment.channels import KM_PER_MS, OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.grid import GRID_NAMES
-from grooming.outputs.palette import Mark
+from grooming.outputs.palette import MARK_NAMES, Mark
 from grooming.outputs.table import GBPS, Column, Record, Table, percent
-from grooming.outputs.text import MOST_NAMED, NO_BREAK, Line, capitalised, number, table, under
-from grooming.outputs.view.base import Figure, Order, SiteStock, Total, View
+from grooming.outputs.text import Line, capitalised, number, under, writable
+from grooming.outputs.view.base import (
+    MOST_FULL,
+    Answers,
+    Drawing,
+    Figure,
+    Fill,
+    Order,
+    Rack,
+    SiteStock,
+    Total,
+    View,
+)
 from grooming.outputs.view.channels import (
-    KM_PER_MS,
     LOAD,
-    bands_used,
     by_margin,
     channel_spectrum,
     channel_table,
@@ -27,61 +36,73 @@ from grooming.outputs.view.channels import (
     transponder_table,
 )
 from grooming.outputs.view.failures import failure_table, overlap_tables
-from grooming.outputs.view.order import (
-    bill_table,
-    bill_words,
-    is_inventory,
-    order_table,
-    part_name,
-    site_cells,
-    to_order,
-)
+from grooming.outputs.view.hardware import hut_words, line_tables, loss_tables, node_words, racks
+from grooming.outputs.view.order import FIBRE_KINDS, Ordering, bill_words, years_words
+from grooming.outputs.view.patches import patch_table
 from grooming.outputs.view.spectrum import Spectrum
 from grooming_topologies.wording import counted, listed
 
-ARCHITECTURES = {"none": "muxponders", "adm": "add-drop cards", "otn": "OTN switches"}
+_ARCHITECTURES = {"none": "muxponders", "adm": "add-drop cards", "otn": "OTN switches"}
 _THINNEST_MARGINS = 10
+_NEARLY_FULL = 0.9  # of a link's band
 
 
 class EquipmentView(View):
     """Speaks of circuits, optical channels and the parts in the bill."""
 
-    model, baseline, size_column = "equipment", ARCHITECTURES["none"], GBPS
+    model, baseline, size_column = "equipment", _ARCHITECTURES["none"], GBPS
     plan: EquipmentPlan
+
+    @cached_property
+    def ordering(self) -> Ordering:
+        """The tables of the order."""
+        return Ordering(self, self.plan)
 
     @property
     def minimised(self) -> Total:
-        return self.totals["cost"]
+        return self.totals[self.plan.settings.minimize]
 
-    @property
+    @cached_property
     def order(self) -> Order | None:
-        items = to_order(self.plan)
-        if not price_of(items, KINDS if self.plan.extension else KINDS_BESIDES):
+        if self.is_inventory:
             return None
-        unpriced = "what has no price, " * any(item.price is None for item in items)
-        return Order(price_of(items), f"without {unpriced}shelves, power and spare parts")
+        items, unpriced = self.ordering.items, self.ordering.unpriced
+        scope = ["to add to what is lit"] * bool(self.plan.extension)
+        scope += [f"with {years_words(self.plan)} of leases"] * any(item.kind == "lease" for item in items)
+        scope += [f"without {bill_words(unpriced)}, for which there is no price"] * bool(unpriced)
+        return Order(price_of(items), writable(self.plan.equipment.currency), ", ".join(scope))
 
     @cached_property
     def totals(self) -> dict[str, Total]:
-        plan = self.plan
-        # An extended plan keeps what is lit, so muxponders throughout are no alternative to it.
-        baselines = (
-            {} if plan.extension or plan.settings.switching == "none" else {"cost": plan.muxponder_cost}
+        plan, used = self.plan, asdict(self.plan.totals)
+        # An extended plan keeps what is lit, so a plan without switching is no alternative to it.
+        compared = not plan.extension and plan.settings.switching != "none"
+        baselines: dict[str, float | None] = {plan.settings.minimize: plan.muxponder_cost} if compared else {}
+        return {key: Total(key, used[key], baselines.get(key), 1) for key in reversed(used)}
+
+    @property
+    def architecture(self) -> str:
+        """What the sites switch with: "OTN switches"."""
+        switching = self.plan.settings.switching
+        return (
+            "whatever the cards allow"
+            if self.plan.equipment.cards and switching == "otn"
+            else _ARCHITECTURES[switching]
         )
-        return {key: Total(key, used, baselines.get(key), 1) for key, used in asdict(plan.totals).items()}
 
     def rules(self) -> Iterator[str]:
         plan, settings = self.plan, self.plan.settings
         if plan.equipment.name:
             yield f"catalogue {plan.equipment.name}"
-        yield f"switching {settings.switching} ({ARCHITECTURES[settings.switching]})"
+        yield f"switching {settings.switching} ({self.architecture})"
         yield GRID_NAMES[settings.grid]
         if plan.line_system:
             yield f"reach {self._by_gnpy()}"
 
     @property
     def is_inventory(self) -> bool:
-        return is_inventory(self.plan)
+        channels = self.plan.optical_channels
+        return bool(channels) and not self.plan.extension and all(channel.live for channel in channels)
 
     @property
     def judged_by_gnpy(self) -> bool:
@@ -99,28 +120,52 @@ class EquipmentView(View):
             "fullest_ghz": max((use.ghz for use in plan.link_use), default=0),
             "extra_fibre_pairs": sum(max(0, use.fibre_pairs - 1) for use in plan.link_use),
             "muxponder_cost": plan.muxponder_cost,
+            "order": plan.totals.order,
+            "links_lit": sum(use.channels > 0 for use in plan.link_use),
         }
 
     def headline(self) -> Iterator[Figure]:
-        best, scope = self.minimised, " It includes what was lit." * bool(self.plan.extension)
+        best, extended = self.minimised, bool(self.plan.extension)
         if order := self.order:
-            yield Figure("Whole order", number(order.price), f"{capitalised(order.scope)}.")
-        yield Figure(
-            best.name, number(best.used), f"Transponders and switching, which this plan minimises.{scope}"
-        )
+            about = [order.scope, "the plan minimises it" * (best.key == "order" and not extended)]
+            sentences = " ".join(f"{capitalised(text)}." for text in about if text)
+            yield Figure(f"Whole order, {order.currency}".strip(", "), number(order.price), sentences)
+        if best.key == "cost":
+            scope = " It includes what was lit." * extended
+            yield Figure(
+                best.name, number(best.used), f"Transponders and switching, which this plan minimises.{scope}"
+            )
+        gap, circuits = super().headline()
+        yield gap
         if best.baseline is not None:
-            alone = f"With {self.baseline} alone, the cost would be {best.baseline_words}."
-            yield Figure("Saving", best.saving_words or "None", alone)
-        yield from super().headline()
+            yield Figure("Saving", best.saving_words or "None", f"{capitalised(self._against())}.")
+        yield circuits
 
     def caption(self) -> Iterator[str]:
-        plan, saving = self.plan, self.minimised.saving_words
-        parts = bill_words(item for item in plan.bill_of_materials if item.kind in KINDS_IN_COST)
-        saved = f" That is {saving} less than with {self.baseline}." if saving else ""
-        carried = f"{counted(len(plan.circuits), 'circuit')} on {self.carried_on}"
-        yield f"{carried}: {parts}, at a cost of {number(plan.cost)}.{saved}"
         if order := self.order:
-            yield f"Whole order: {number(order.price)}, {order.scope}."
+            yield f"Whole order: {order}."
+        best, carried = self.minimised, f"{counted(len(self.plan.circuits), 'circuit')} on {self.carried_on}"
+        cost = f", whose transponders and switching cost {number(best.used)}" * (best.key == "cost")
+        yield f"{carried}{cost}."
+        if best.saving:
+            yield f"That saves {best.saving_words} {self._against()}."
+
+    def _against(self) -> str:
+        best = self.minimised
+        return f"against the best plan without switching, whose {best.noun} is {best.baseline_words}"
+
+    @cached_property
+    def racks(self) -> list[Rack]:
+        return racks(self, self.plan)
+
+    @property
+    def mark_names(self) -> dict[Mark, str]:
+        catalogue, names = self.plan.equipment, dict(MARK_NAMES)
+        if not all(map(catalogue.is_transponder, catalogue.modes)):
+            names["transponder"] = "Line optics"
+        if catalogue.counts_loss:
+            names["roadm"] = "Light only passes"
+        return names
 
     @cached_property
     def stock(self) -> list[SiteStock]:
@@ -134,6 +179,8 @@ class EquipmentView(View):
         plan = self.plan
         number_of = {name: k for k, name in enumerate(plan.optical_channel)}
         return {
+            "nodes": list(node_words(plan).values()),
+            "terminal": self.mark_names["transponder"].lower().removesuffix("s"),
             "lights": [
                 {"row": k, "ports": plan.network.ports(channel.route)}
                 for k, channel in enumerate(plan.optical_channels)
@@ -151,11 +198,15 @@ class EquipmentView(View):
 
     def sheets(self) -> list[Table]:
         return [
-            order_table(self.plan),
+            self.ordering.order_table(),
+            self.ordering.site_order_table(),
+            self.patch_table(),
             *self._bills(),
             transponder_table(self, self.plan),
+            *line_tables(self, self.plan),
             self.carried_table().without({"hops", "thz"}),  # which other columns say, so that it fits a page
             channel_table(self, self.plan),
+            *loss_tables(self, self.plan),
             self.link_table(),
             self.link_channel_table(),
             failure_table(self.plan),
@@ -163,17 +214,32 @@ class EquipmentView(View):
             self.rejection_table(),
         ]
 
-    def report_tables(self) -> tuple[list[Table], list[Table]]:
-        *changes, whole = self._bills()
-        circuits = self._carried_in_report({"channel_id", "thz", "width_ghz", "fibre_pair", "gsnr_db"})
-        sites = self.site_table().without({"id"})
-        return [order_table(self.plan), *changes], [
-            circuits,
-            *self._channel_tables(),
-            sites,
-            whole,
-            *self._last_in_report(),
-        ]
+    def answers(self) -> Answers:
+        plan = self.plan
+        order, sites, *released, whole = (
+            each.without({"currency"})
+            for each in (self.ordering.order_table(), self.ordering.site_order_table(), *self._bills())
+            if each.title != "To buy"
+        )
+        shelves: list[Drawing] = ["shelves"] if self.racks else []
+        circuits = self._carried_in_report(
+            {"channel_id", "thz", "width_ghz", "fibre_pair", "gsnr_db", "hand_off"}
+        )
+        channels = *self._channel_tables(), *loss_tables(self, plan, in_words=True)
+        return Answers(
+            [order, *released],
+            ["map", sites, *shelves, *line_tables(self, plan), whole, patch_table(self, plan, in_words=True)],
+            [circuits, *self._rejections_in_report(), *channels],
+            [
+                self._fullest(*self._fullest_sites()),
+                "spectrum",
+                self.link_table().without({"price", "lease_per_year"}),
+            ],
+            self._cuts_in_report(),
+        )
+
+    def patch_table(self) -> Table:
+        return patch_table(self, self.plan)
 
     def layers(self) -> dict[str, Table]:
         *fixed, circuits = super().layers().items()
@@ -193,35 +259,70 @@ class EquipmentView(View):
 
     def _bills(self) -> Iterator[Table]:
         if extension := self.plan.extension:
-            yield bill_table(self, "To buy", extension.to_buy)
+            yield self.ordering.bill_table("To buy", extension.to_buy)
             if extension.released:
-                yield bill_table(self, "Released", extension.released)
-        yield bill_table(self, "Bill of materials", self.plan.bill_of_materials)
+                yield self.ordering.bill_table("Released", extension.released)
+        yield self.ordering.bill_table("Bill of materials", self.plan.bill_of_materials)
 
     def _site_cells(self) -> tuple[Sequence[Column], Iterable[Record]]:
-        return site_cells(self.plan)
+        return self.ordering.site_cells()
 
     def _link_cells(self) -> tuple[Sequence[Column], Iterable[Record]]:
-        columns = (
+        plan, index = self.plan, self.network.link_index
+        amplifiers = Counter(index[each.source, each.target] for each in plan.hardware.amplifiers)
+        paid: defaultdict[int, float] = defaultdict(float)
+        for item in plan.bill_of_materials:
+            if item.towards and item.kind in FIBRE_KINDS:
+                paid[index[item.site, item.towards]] += item.price or 0
+            elif item.towards and not plan.hardware.amplifiers:
+                amplifiers[index[item.site, item.towards]] += round(item.quantity)
+        columns = [
             LOAD,
             Column("ghz", "Spectrum (GHz)", float),
             Column("band_percent", "Band in use (%)", float),
             Column("fibre_pairs", "Fibre pairs lit"),
             Column("amplifiers", "Amplifiers"),
-        )
-        amplifiers: Counter[frozenset[str | None]] = Counter()
-        for item in self.plan.bill_of_materials:
-            if item.kind == "amplifier":
-                amplifiers[frozenset((item.site, item.towards))] += round(item.quantity)
+        ]
+        if self.spectrum.slots:
+            columns.append(Column("free", "Channels free", float))
+        else:
+            columns += Column("free", "GHz free", float), Column("widest_gap", "Widest gap (GHz)", float)
+        columns += [Column("in_use", "In use", str), *[Column("paid", "Paid for fibre", float)] * bool(paid)]
         return columns, (
             {
                 "load": use.gbps,
                 "ghz": use.ghz,
-                "band_percent": percent(bands_used(self.plan, use), use.fibre_pairs),
-                "amplifiers": amplifiers[frozenset((use.source, use.target))],
+                "band_percent": percent(room.used, room.whole) if use.channels else None,
+                "amplifiers": amplifiers[k],
+                "free": room.free,
+                "widest_gap": room.widest_gap,
+                "in_use": "lit"
+                if use.fibre_pairs > use.reserved_pairs
+                else "reserved"
+                if use.channels
+                else "dark",
+                "paid": paid.get(k),
             }
-            for use in self.plan.link_use
+            for k, (use, room) in enumerate(zip(plan.link_use, self.spectrum.link_rooms, strict=True))
         )
+
+    def _fullest_sites(self) -> Iterator[Fill]:
+        """Yield the sites with the least room in their shelves, and then in their filters."""
+        slots = {
+            rack.site: (sum(shelf.used for shelf in rack.shelves), sum(shelf.slots for shelf in rack.shelves))
+            for rack in self.racks
+            if rack.shelves
+        }
+        at_site: defaultdict[int, list[str | None]] = defaultdict(list)
+        for end in self.plan.hardware.fibre_ends:
+            at_site[self.site_number[end.site]] += [port for unit in end.filters for port in unit.ports]
+        ports = {site: (sum(map(bool, found)), len(found)) for site, found in at_site.items() if found}
+        names = list(self.labels.values())
+        for measure, rooms in ("slots", slots), ("filter ports", ports):
+            fullest = sorted(rooms.items(), key=lambda each: (-each[1][0] / each[1][1], -each[1][0]))
+            yield from (
+                Fill(("site", site), names[site], measure, *room) for site, room in fullest[:MOST_FULL]
+            )
 
     def _stock(self) -> Iterator[SiteStock]:
         plan, at_site = self.plan, defaultdict(list)
@@ -238,13 +339,11 @@ class EquipmentView(View):
         )
         for site in plan.network.site:
             mark: Mark = "transponder" if ends[site] else "roadm" if at_site[site] else self._unequipped(site)
-            words = (
-                "passive, with no equipment"
-                if mark == "passive"
-                else bill_words(at_site[site], "no equipment")
+            words = bill_words(
+                at_site[site], "passive, with no equipment" if mark == "passive" else "no equipment"
             )
             if regenerators[site]:
-                words += f"; the transponders include {counted(regenerators[site], 'regenerator')}"
+                words += f"; {counted(regenerators[site], 'channel')} regenerated"
             yield SiteStock(site, mark, ends[site], regenerators[site], words)
 
     def _facts(self) -> Iterator[Line]:
@@ -253,40 +352,68 @@ class EquipmentView(View):
             "Catalogue",
             f"{plan.equipment.name or 'unnamed'}, with {counted(len(plan.equipment.modes), 'mode')}",
         )
-        yield "Switching", f"{settings.switching} ({ARCHITECTURES[settings.switching]})"
+        yield "Switching", f"{settings.switching} ({self.architecture})"
         band = f", {' to '.join(map(number, plan.equipment.band_thz))} THz" * (settings.grid != "cwdm")
         yield "Grid", GRID_NAMES[settings.grid] + band
         yield "Reach", self._by_gnpy() if plan.line_system else "each mode's, in kilometres"
+        if plan.equipment.counts_loss:
+            yield "Loss", f"each mode's budget, with {number(plan.equipment.margin_db or 0)} dB to spare"
         yield "Latency", f"one way, in the fibre alone, at {1000 / KM_PER_MS:.1f} µs a kilometre"
 
-    def screen_table(self) -> str:
-        parts = [item for item in by_part(to_order(self.plan)) if item.kind in KINDS_IN_COST]
-        if not parts:
-            return ""
-        rows = [(part_name(item), item.quantity, item.unit_price, item.price) for item in parts]
-        first = "to buy" if self.plan.extension else " " * 12
-        return table([first, "quantity", "unit price", "price"], [*rows, ("cost", "", "", price_of(parts))])
+    def lead(self) -> Iterator[Line]:
+        if self.order:
+            yield "Whole order", str(self.order)
+        yield "Result", self.result
+        if self.minimised.baseline is not None:
+            yield "Saving", f"{self.minimised.saving_words or 'none'} {self._against()}"
 
-    def prices(self) -> Iterator[Line]:
-        cost = self.totals["cost"]
-        if cost.baseline is not None:
-            saved = cost.saving_words or "none"
-            yield "Saving", f"{saved} against {self.baseline}, which would cost {cost.baseline_words}"
-        items = [item for item in to_order(self.plan) if item.kind in KINDS_BESIDES]
-        priced = [item for item in items if item.price is not None]
-        unpriced = [item for item in items if item.price is None]
-        parts = [f"{bill_words(priced)}, for {number(price_of(priced))}"] * bool(priced)
-        parts += [f"{bill_words(unpriced)}, with no price in the catalogue"] * bool(unpriced)
-        yield from under("Also needed", parts)
-        if order := self.order:
-            yield "Whole order", f"{number(order.price)}, {order.scope}"
+    def screen_tables(self) -> Iterator[str]:
+        yield self.ordering.screen_table()
 
     def _details(self) -> Iterator[Line]:
+        yield "Takes", self.ordering.footprint_words()
+        yield "Fibre", self._fibre()
         yield "Channels", self._channels()
-        yield from under("Fullest links", self._fullest_links())
-        yield from under("Least margin", map(self._margin, by_margin(self.plan)[:MOST_NAMED]))
+        for position, room in self.spectrum.fullest_links(1):
+            pairs = self.plan.link_use[position].fibre_pairs
+            yield (
+                "Fullest link",
+                f"{self._link_name(position)}: {room.words}" + f", on {pairs} fibre pairs" * (pairs > 1),
+            )
+        yield from under("Least margin", map(self._margin, by_margin(self.plan)[:1]))
+        yield "Latency", self._latency()
+
+    def _fibre(self) -> str:
+        """Return "20 of 22 links lit, 3 leased; dark: A–B and C–D", or "" if none is dark or leased."""
+        uses = self.plan.link_use
+        dark = [self._link_name(k) for k, use in enumerate(uses) if not use.channels]
+        leased = sum(item.kind == "lease" for item in self.plan.bill_of_materials)
+        text = (
+            f"{len(uses) - len(dark):,} of {counted(len(uses), 'link')} lit"
+            + f", {leased:,} leased" * bool(leased)
+        )
+        return (text + f"; dark: {listed(dark)}" * bool(dark)) * bool(dark or leased)
+
+    def _latency(self) -> str:
+        """Return how many circuits have a limit, and which is nearest to its own."""
+        limited = [
+            ((self.network.length_km(circuit.route) or 0) / KM_PER_MS, circuit.max_latency_ms, circuit.id)
+            for circuit in self.plan.circuits
+            if circuit.max_latency_ms
+        ]
+        if not limited:
+            return ""
+        ms, limit, name = max(limited, key=lambda each: each[0] / each[1])
+        return (
+            f"{counted(len(limited), 'limit')} kept; the nearest is {name}, at {ms:.2f} of {number(limit)} ms"
+        )
 
     def _warnings(self) -> Iterator[str]:
+        fullest = self.spectrum.fullest_links(len(self.network.links))
+        if full := [self._link_name(position) for position, room in fullest if room.share >= _NEARLY_FULL]:
+            yield f"{_NEARLY_FULL:.0%} or more of the band is in use on {listed(full)}."
+        if huts := hut_words(self.plan):
+            yield f"Amplifiers need a hut with power at {listed(huts)}."
         if crowded := self._crowded_links():
             yield (
                 f"More than one fibre pair is needed on {crowded}. Where there are fewer, give the link's "
@@ -294,7 +421,7 @@ class EquipmentView(View):
             )
         if failing := [channel for channel in by_margin(self.plan) if (channel.margin_db or 0) < 0]:
             yield (
-                f"GNPy finds too little signal on {counted(len(failing), 'channel')}. "
+                f"There is too little signal on {counted(len(failing), 'channel')}. "
                 f"The worst has {self._margin(failing[0])}."
             )
         if links := _line_beside_reservations(self.plan):
@@ -305,23 +432,9 @@ class EquipmentView(View):
 
     def _purchases(self) -> Iterator[Line]:
         if extension := self.plan.extension:
-            bought = [item for item in extension.to_buy if item.kind in KINDS_IN_COST]
-            cost = price_of(bought)
-            nothing = "no transponders and no switching" if extension.to_buy else "nothing"
-            yield (
-                "To buy",
-                bill_words(bought) + f", at a cost of {number(cost)}" * bool(cost) if bought else nothing,
-            )
-            yield from self.prices()
+            yield "To buy", bill_words(extension.to_buy)
             if extension.released:
                 yield "Released", bill_words(extension.released)
-
-    def purchases_by_site(self) -> tuple[Sequence[str], Sequence[Sequence[object]]]:
-        network, at_place = self.network, defaultdict(list)
-        for item in sorted(to_order(self.plan), key=lambda item: item.towards is not None):
-            place = network.link_label(item.site, item.towards) if item.towards else network.label(item.site)
-            at_place[place].append(_amount(item).replace(" ", NO_BREAK))
-        return ["where", "to buy"], [(place, ", ".join(parts)) for place, parts in at_place.items()]
 
     def _by_gnpy(self) -> str:
         extra = self.plan.settings.margin_db
@@ -344,24 +457,11 @@ class EquipmentView(View):
             text += f"; {unknown:,} of unknown mode, with no transponders in the bill"
         return text
 
-    def _fullest_links(self) -> Iterator[str]:
-        plan = self.plan
-        lit = sorted((use for use in plan.link_use if use.channels), key=lambda use: -bands_used(plan, use))
-        for use in lit[:MOST_NAMED]:
-            pairs = f", on {use.fibre_pairs} fibre pairs" * (use.fibre_pairs > 1)
-            yield (
-                f"{plan.network.link_label(use.source, use.target)}: {counted(use.channels, 'channel')}, "
-                f"{bands_used(plan, use):.0%} of the band{pairs}"
-            )
-
     def _margin(self, channel: OpticalChannel) -> str:
         ends = " to ".join(map(self.network.label, (channel.route[0], channel.route[-1])))
         which = f"channel {channel.id} ({ends}, {channel.mode})"
-        return f"{channel.margin_db:.2f} dB over the required GSNR, on {which}"
-
-
-def _amount(item: BillItem) -> str:
-    return f"{number(item.quantity)} × {part_name(item)}" if item.part else bill_words([item])
+        of_what = "of its loss budget" if channel.gsnr_db is None else "over the required GSNR"
+        return f"{channel.margin_db:.2f} dB {of_what}, on {which}"
 
 
 def _line_beside_reservations(plan: EquipmentPlan) -> list[str]:

@@ -44,9 +44,12 @@ class ChosenView {
     document.documentElement.style.scrollPaddingBottom = document.body.style.paddingBottom = `${height + 20}px`;
   }
 
-  details({ kind, key, path }) {
+  details({ kind, key, path, lines = [] }) {
     if (kind === "path") return withProtection(paths[key]).flatMap(each => [this.caption(each), ...this.strips(each)]);
-    if (kind === "channel") return this.list("Carries", counted(path.size, plan.noun), [...path]);
+    if (kind === "channel") {
+      const losses = lines.map(([heading, words]) => html("h3", {}, [html("b", {}, [heading]), ` ${words}`]));
+      return [...this.list("Carries", counted(path.size, plan.noun), [...path]), ...losses];
+    }
     const saved = new Set(plan.saved.find(each => each[0] === kind && each[1] === key)?.[2]);
     const lost = [...path].filter(k => !paths[k].protects && !saved.has(k)), { lost_gbps } = cellsOf("Failures", kind, key);
     const loss = lost.length ? `${counted(lost.length, plan.noun)} (${figure(lost_gbps)} Gb/s)` : "nothing";
@@ -63,9 +66,10 @@ class ChosenView {
   }
 
   caption(path) {
-    const { id, length_km, latency_ms } = pathCells(path);
+    const { id, length_km, latency_ms, max_latency_ms } = pathCells(path);
     const role = path.protects ? "Protection" : path.spares.length ? "Working" : "Route";
-    const facts = [id, counted(portsOf(path).length, "link"), length_km && `${tenths(length_km)}\u00a0km`, latency_ms && `${hundredths(latency_ms)}\u00a0ms`];
+    const limit = max_latency_ms ? `, of at most ${figure(max_latency_ms)}` : "";
+    const facts = [id, counted(portsOf(path).length, "link"), length_km && `${tenths(length_km)}\u00a0km`, latency_ms && `${hundredths(latency_ms)}\u00a0ms${limit}`];
     return html("h3", { class: path.protects && "spare" }, [html("b", {}, [role]), ` ${facts.filter(Boolean).join(" · ")}`]);
   }
 

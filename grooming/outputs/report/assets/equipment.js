@@ -22,7 +22,7 @@ const model = {
 
   /** The mark and the words of each site along a path. */
   stops({ key, stretches }) {
-    const stops = sitesOf("path", key).map(site => plan.passive.includes(site) ? ["passive", "passive"] : ["roadm", "ROADM"]);
+    const stops = sitesOf("path", key).map(site => [plan.nodes[site] === "passive" ? "passive" : "roadm", plan.nodes[site]]);
     let at = 0;
     stretches.slice(0, -1).forEach((stretch, k) => {
       at += stretch.hops;
@@ -30,7 +30,7 @@ const model = {
       const regenerates = regenerators.has(String([sitesOf("path", key)[at], ...rows]));
       stops[at] = regenerates ? ["regenerator", "regenerator"] : ["hand-over", "hand-over"];
     });
-    stops[0] = stops[stops.length - 1] = ["transponder", "transponder"];
+    stops[0] = stops[stops.length - 1] = ["transponder", plan.terminal];
     return stops;
   },
 
@@ -45,6 +45,13 @@ const model = {
         `${figure(width_ghz)} GHz wide`,
         typeof gsnr_db === "number" && `GSNR ${hundredths(gsnr_db)} dB`,
       ],
+      lines: this.losses(row),
     };
+  },
+
+  /** For each direction of a channel, a heading and its elements with their losses. */
+  losses(row) {
+    const table = tableOf("Losses"), rows = table?.rows.filter((_, k) => table.keys[k] === row) ?? [];
+    return rows.map(([, from, to, elements, sum]) => [`${from} to ${to}, ${hundredths(sum)} dB`, elements]);
   },
 };

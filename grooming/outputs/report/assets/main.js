@@ -4,6 +4,7 @@ views.push(new MapView(document.getElementById("map")));
 views.push(new ChosenView(document.getElementById("chosen"), views[0].large));
 if (plan.chart && lights.length) views.push(new ChartView(document.getElementById("wavelengths")));
 if (blocks.length) views.push(new SpectrumView(document.getElementById("spectrum")));
+if (document.getElementById("shelves")) views.push(new ShelvesView(document.getElementById("shelves")));
 for (const section of document.querySelectorAll("section.table")) {
   views.push(new TableView(section, tableOf(section.dataset.table)));
 }

@@ -78,7 +78,7 @@ const belongings = {
       title: linkName(link),
       facts: [
         cells.length_km !== null && `${tenths(cells.length_km)} km`,
-        `${counted(cells.channels, "channel")} lit`,
+        plan.spectrum.rooms[link],
         cells.fibre_pairs > 1 && counted(cells.fibre_pairs, "fibre pair"),
         counted(path.size, plan.noun),
         cells.risks && `risks: ${cells.risks}`,

@@ -3,7 +3,7 @@
 const LEAST_BLOCK_WIDTH = 7; // pixels; a narrower window scrolls
 const TICK_STEPS = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20]; // THz
 
-const fibres = plan.spectrum.rows.map(([link, pair]) => ({ link, pair, blocks: [] }));
+const fibres = plan.spectrum.rows.map(([link, pair, share, free]) => ({ link, pair, share, free, blocks: [] }));
 const blocks = plan.spectrum.blocks.map(([light, name, low, high, style, rows]) => (
   { light: lights[light], name, low, high, rows, style: plan.spectrum.styles[style] }
 )).sort((one, other) => one.low - other.low);
@@ -40,13 +40,13 @@ class SpectrumPen {
     ];
   }
 
-  fibre({ link, pair, blocks }) {
-    const [low, high] = plan.spectrum.band, share = blocks.reduce((sum, block) => sum + block.high - block.low, 0) / (high - low);
+  fibre({ link, pair, share, free, blocks }) {
     return [
       html("div", { class: "channel", style: `width: ${this.gutter}px`, title: linkName(link) }, [
         html("span", { class: "link-name" }, [linkName(link)]),
         ...doubledLinks.has(link) ? [`pair ${pair}`] : [],
-        html("span", { class: "share" }, [`${Math.round(100 * share)}%`]),
+        html("span", { class: "share" }, [share]),
+        html("span", { class: "room" }, [free]),
       ]),
       svg("svg", { width: this.width, height: this.row, "aria-hidden": true }, [
         svg("path", { class: "band", d: `M2 2H${this.width - 2}V${this.row - 2}H2z` }),
@@ -60,7 +60,7 @@ class SpectrumPen {
     const x = this.x(low), width = this.x(high) - x, chosen = selection?.lights.has(light);
     const main = chosen && ["path", "channel"].includes(selection.kind), named = !style.hatched && width > 6.2 * name.length + 3;
     return svg("g", { class: ["block", style.hatched && "hatched", chosen && "chosen", main && "main"].filter(Boolean).join(" "), "data-block": k }, [
-      svg("rect", { x, y: 2, width, height: this.row - 4, fill: style.hatched ? "url(#hatch)" : style.colour }),
+      svg("rect", { x, y: 2, width, height: this.row - 4, "stroke-width": Math.min(1, width / 6), fill: style.hatched ? "url(#hatch)" : style.colour }),
       ...named ? [svg("text", { x: x + width / 2, y: this.row / 2, fill: style.ink }, [name])] : [],
     ]);
   }
@@ -70,8 +70,8 @@ class SpectrumView extends RowsView {
   constructor(section) {
     super(section, fibres.length);
     this.at = -1; // the row that the keyboard is at
-    this.whole = section.querySelector(".whole input");
-    this.whole.onchange = () => this.build();
+    this.closeUp = section.querySelector(".close-up input");
+    this.closeUp.onchange = () => this.build();
     this.box.onclick = ({ target }) => {
       const { row, block } = this.under(target);
       if (row === null) return;
@@ -86,13 +86,13 @@ class SpectrumView extends RowsView {
   }
 
   get range() {
-    return this.whole.checked ? plan.spectrum.band : plan.spectrum.shown;
+    return this.closeUp.checked ? plan.spectrum.shown : plan.spectrum.band;
   }
 
   /** The width of the rows' names, at most a share of the room. */
   gutterIn(room) {
     const longest = fibres.reduce((most, { link }) => Math.max(most, linkName(link).length), 0);
-    return Math.min(52 + 6.4 * longest + (doubledLinks.size ? 40 : 0), 300, 0.55 * room);
+    return Math.min(148 + 6.4 * longest + (doubledLinks.size ? 40 : 0), 390, 0.55 * room);
   }
 
   under(target) {
@@ -104,7 +104,8 @@ class SpectrumView extends RowsView {
     this.room = this.box.clientWidth;
     const [low, high] = this.range, gutter = this.gutterIn(this.room);
     const narrowest = blocks.reduce((least, block) => Math.min(least, block.high - block.low), Infinity);
-    const width = Math.max(this.room - gutter - 1, Math.min(3000, LEAST_BLOCK_WIDTH * (high - low) / narrowest));
+    // The whole band always fits, so that what is free is in sight.
+    const width = Math.max(this.room - gutter - 1, this.closeUp.checked ? Math.min(3000, LEAST_BLOCK_WIDTH * (high - low) / narrowest) : 0);
     const pen = this.pen = new SpectrumPen(this.range, gutter, width, fibres.length > 40 ? 18 : 22), style = `width: ${gutter + width}px`;
     this.body = html("div", { class: "chart-body", style: `${style}; height: ${fibres.length * pen.row}px` });
     this.box.replaceChildren(html("div", { class: "chart-head", style, "aria-hidden": true }, pen.head()), this.body);

@@ -16,16 +16,16 @@ const FROM_THE_ROUTE = {
   route: routeWords,
   regeneration_sites: (kind, key) => model.regenerations(paths[key]).join("; ") || null,
 };
-const METERED = ["regenerators", "oadms", "adms", "transponders", "cost", "channels", "lost_gbps"];
-const SUMMED = ["regenerators", "oadms", "adms", "transponders", "switched_gbps", "client_ports", "roadm_degrees", "cost", "price"];
+const METERED = ["regenerators", "oadms", "adms", "cost", "lost_gbps"];
+const LONG_TEXTS = ["route", "reason", "parts", "elements"];
 const FORMATS = {
   length_km: tenths, fill_percent: tenths, band_percent: tenths, thz: terahertz, wavelength: number => `λ${number}`,
-  latency_ms: hundredths, gsnr_db: hundredths, margin_db: hundredths,
+  latency_ms: hundredths, gsnr_db: hundredths, margin_db: hundredths, sum_db: hundredths, budget_db: hundredths,
 };
 
 class TableView {
   constructor(section, { kinds, keys, columns, rows, sums }) {
-    Object.assign(this, { section, kinds, sums, page: 0, printing: false, thingOf: row => [kinds[row] ?? kinds[0], keys[row]] });
+    Object.assign(this, { section, kinds, keys, sums, page: 0, printing: false, thingOf: row => [kinds[row] ?? kinds[0], keys[row]] });
     this.columns = columns.map(column => ({
       ...column, of: column.at === null ? row => FROM_THE_ROUTE[column.key](...this.thingOf(row)) : row => rows[row][column.at],
     }));
@@ -38,8 +38,8 @@ class TableView {
       column.button = html("button", { type: "button" }, [column.heading]);
       if (METERED.includes(column.key)) column.most = this.order.reduce((most, row) => Math.max(most, column.of(row)), 0) || 1;
       if (column.key === "band_percent") column.most = 100;
-      column.style = column.most ? "number meter" : column.numeric ? "number" : ["route", "reason"].includes(column.key) ? column.key : null;
-      column.head = html("th", { scope: "col", class: column.style }, [column.button]);
+      column.style = column.most ? "number meter" : column.numeric ? "number" : LONG_TEXTS.includes(column.key) ? "long" : null;
+      column.head = html("th", { scope: "col", class: column.style, "data-column": column.key }, [column.button]);
       column.button.onclick = () => this.sort(column);
     }
     section.querySelector("thead").append(html("tr", {}, this.columns.map(column => column.head)));
@@ -107,6 +107,7 @@ class TableView {
     this.mark();
     section.querySelector("tfoot").replaceChildren(...this.footer());
 
+    section.querySelector(".pager").hidden = pages < 2 && found.length === this.order.length;
     const all = counted(this.order.length, "row"), narrowed = found.length < this.order.length;
     const range = this.shown.length < found.length ? `${figure(first + 1)}–${figure(first + this.shown.length)} of ` : "";
     const rest = this.printing && range ? ". To print others, search for them first; the .xlsx export has them all." : "";
@@ -121,23 +122,23 @@ class TableView {
   line(row) {
     const cells = this.columns.map((column, k) => {
       const value = column.of(row), text = this.text(column, value);
-      const chooses = k ? column.key === "wavelength" && "channel" : this.thingOf(row)[0];
+      const chooses = k ? column.key === "wavelength" && "channel" : row < this.keys.length && this.thingOf(row)[0];
       const content = chooses && !this.printing ? html("button", { type: "button", "data-kind": chooses }, [text]) : text;
       const style = column.most ? `--share: ${100 * value / column.most}%` : null;
       const short = column.key === "margin_db" && value < 0;
-      return html(k ? "td" : "th", { scope: k ? null : "row", class: short ? "number short" : column.style, style }, [content]);
+      return html(k ? "td" : "th", { scope: k ? null : "row", class: short ? "number short" : column.style, style, "data-column": column.key }, [content]);
     });
     return html("tr", { "data-row": row, "data-key": this.thingOf(row)[1] ?? null }, cells);
   }
 
-  /** The table's own sums, or for a table by site those of the rows found. */
+  /** The table's own sums. While some rows are hidden, the same columns are added up for the rest. */
   footer() {
-    const sum = column => SUMMED.includes(column.key) ? this.found.reduce((total, row) => total + column.of(row), 0) : null;
-    const title = this.found.length < this.order.length ? "Total of those found" : this.sums[0]?.[0] ?? "Total";
-    const sums = this.kinds.join() === "site" ? [[title, ...this.columns.slice(1).map(sum)]] : this.sums;
+    const sum = (cell, k) => typeof cell === "number" ? this.found.reduce((total, row) => total + this.columns[k].of(row), 0) : null;
+    const narrowed = this.sums.length && this.found.length < this.order.length;
+    const sums = narrowed ? [["Total of those found", ...this.sums.at(-1).map(sum).slice(1)]] : this.sums;
     return sums.map(([name, ...cells]) => html("tr", {}, [
       html("th", { scope: "row" }, [name]),
-      ...cells.map((cell, k) => html("td", { class: this.columns[k + 1].style }, [cell === null ? "" : this.text(this.columns[k + 1], cell)])),
+      ...cells.map((cell, k) => html("td", { class: this.columns[k + 1].style, "data-column": this.columns[k + 1].key }, [cell === null ? "" : this.text(this.columns[k + 1], cell)])),
     ]));
   }
 
