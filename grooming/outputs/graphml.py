@@ -96,13 +96,13 @@ def _types(table: Table, but: set[str]) -> _Types:
 def _edges(plan: AnyPlan, links: Table, requests: Table) -> Iterator[tuple[str, str, _Values]]:
     for (source, target), record in zip(links.places, links.records(), strict=True):
         yield source, target, {**record, "kind": "link"}
-    protected = {item.protects for item in plan.carried} | {each.protects for each in plan.rejected}
+    protected = ({item.protects for item in plan.carried} | {r.protects for r in plan.rejected}) - {None}
     rejected = iter(plan.rejected)
     for route, record in zip(requests.places, requests.records(), strict=True):
         values = {
             **record,
             "kind": "protection" if record.get("protects") else "demand",
-            "protection": "1+1" if record["id"] and record["id"] in protected else None,
+            "protection": record.get("protection") or ("1+1" if record["id"] in protected else None),
             "route": ">".join(route),
             "length_km": None,  # so that a tool which adds up `length_km` gets the length of the fibre
         }

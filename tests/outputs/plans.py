@@ -35,7 +35,7 @@ def planned(network, lightpaths, rejected=(), lower_bound=None, **rules):
     regenerators = tuple(regenerators_on(segments, network, settings))
     totals = count_totals(segments, network, settings)
     plan = Plan(network, settings, paths, tuple(rejected), regenerators, totals, lower_bound)
-    assert grooming.check(plan) == []
+    assert not (faults := grooming.check(plan)), faults
     return plan
 
 
@@ -132,7 +132,7 @@ def equipped(network, channels, circuits, *, settings=None, **parts):
     parts = {"rejected": (), "totals": EquipmentTotals(), **parts}
     plan = EquipmentPlan(network, settings or EquipmentSettings(), CATALOGUE, circuits, channels, **parts)
     plan = plan.recounted()
-    assert grooming.check(plan) == []
+    assert not (faults := grooming.check(plan)), faults
     return plan
 
 
@@ -230,7 +230,7 @@ def built(network, catalogue, settings, channels, circuits, hardware):
     if catalogue.counts_loss:
         channels = tuple(replace(c, margin_db=plan.losses.margin_db(c)) for c in channels)
     plan = replace(plan, optical_channels=channels).recounted()
-    assert grooming.check(plan) == []
+    assert not (faults := grooming.check(plan)), faults
     return plan
 
 
@@ -327,3 +327,24 @@ def on_filters():
         [Circuit("near", 10, "ab", "1"), Circuit("far", 10, "abc", "2")],
         Hardware(fibre_ends=ends, amplifiers=amplifiers),
     )
+
+
+@cache
+def protected_in_each_way():
+    """On a triangle, "s" is protected by SNCP, and "o" optically, by channel 4 as the spare of channel 3."""
+    links = [Link("a", "b", 100.0), Link("b", "c", 100.0), Link("a", "c", 50.0)]
+    channels = [
+        OpticalChannel("1", "ac", "100G", 192.1, 50, (1,)),
+        OpticalChannel("2", "abc", "100G", 192.1, 50, (1, 1)),
+        OpticalChannel("3", "ac", "100G", 192.2, 50, (1,)),
+        OpticalChannel("4", "abc", None, 192.2, 50, (1, 1), protects="3"),
+    ]
+    circuits = [
+        Circuit("s", 10, "ac", "1", protection="SNCP"),
+        Circuit("s.spare", 10, "abc", "2", protects="s", protection="SNCP"),
+        Circuit("o", 100, "ac", "3", protection="optical", max_latency_ms=1),
+        Circuit("o.spare", 100, "abc", "4", protects="o", protection="optical", max_latency_ms=1),
+    ]
+    catalogue = CATALOGUE.model_copy(update={"protection_switch_price": 900})
+    network = Network([Site(site) for site in "abc"], links)
+    return built(network, catalogue, EquipmentSettings(switching="otn"), channels, circuits, Hardware())

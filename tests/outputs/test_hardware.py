@@ -143,6 +143,34 @@ def test_each_channel_has_its_loss_element_by_element(filters):
     ]
 
 
+def test_sncp_shares_a_client_port_and_optical_protection_goes_through_a_switch():
+    plan = plans.protected_in_each_way()
+    patches = [row for row in table_of(plan, "Patch list").records() if row["site"] == "a"]
+    assert [
+        (row["cord"], row["channel_id"], row["unit"], row["port"], row["to_port"]) for row in patches
+    ] == [
+        ("client", "1", "channel 1", "client 1", None),
+        ("cross-connect", "2", "channel 1", "client 1", "line"),
+        ("client", "3", "channel 3", "client 1", None),
+        ("line", "1", "channel 1", "line", "C21"),
+        ("line", "2", "channel 2", "line", "C21"),
+        ("line", "3", "channel 3", "line", "common"),
+        ("line", "3", "channel 3", "working", "C22"),
+        ("line", "4", "channel 3", "spare", "C22"),
+    ]
+    screen = " ".join(plan.summary().split())
+    assert "Protected 2 of 2 working circuits" in screen and "unknown" not in screen
+    assert "the nearest is o.spare, at 0.98 of 1 ms" in screen
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "csv", "graphml"])
+def test_the_kind_of_protection_reads_back(tmp_path, ending):
+    plan = plans.protected_in_each_way()
+    plan.save(path := tmp_path / f"plan.{ending}")
+    demands = (grooming.read(plan.network, path) if ending == "csv" else grooming.read(path)).demands
+    assert [(d.id, d.protection) for d in demands] == [("s", "SNCP"), ("o", "optical")]
+
+
 def test_only_what_an_extension_adds_is_new_in_the_patch_list():
     patches = list(table_of(plans.extended_equipment(), "Patch list").records())
     assert [(row["cord"], row["channel_id"]) for row in patches if row["new"] == "yes"] == [

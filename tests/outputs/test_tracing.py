@@ -78,7 +78,7 @@ def test_a_regenerator_and_a_passive_site_are_named_as_such(report):
     assert page.locator(".site:has(.regenerator)").get_attribute("data-site") == "2"
 
 
-@pytest.mark.parametrize("make", [plans.example_equipment, protected_lightpaths])
+@pytest.mark.parametrize("make", [plans.example_equipment, plans.protected_in_each_way, protected_lightpaths])
 def test_every_route_and_every_failure_is_as_the_plan_has_it(report, make):
     """At a phone's width, so that long strips take several lines."""
     plan = make()

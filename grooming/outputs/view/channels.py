@@ -80,6 +80,7 @@ def channel_table(view: View, plan: EquipmentPlan) -> Table:
         LOAD,
         FILL,
         *_signal_columns(plan),
+        *[Column("protects", "Spare route of channel", str)] * bool(plan.spare_hops),
         *_new_column(plan),
     )
     cells, channels = _channel_cells(plan), plan.optical_channels
@@ -144,11 +145,11 @@ def _channel_cells(plan: EquipmentPlan) -> dict[str, Record]:
     new = set(plan.extension.new_channels if plan.extension else ())
     cells: dict[str, Record] = {}
     for channel in plan.optical_channels:
-        circuits = plan.riders[channel.id]
+        circuits, mode = plan.riders[channel.id], plan.mode_of(channel)
         load = tidy(math.fsum(circuit.gbps for circuit in circuits))
         cells[channel.id] = {
             "channel_id": writable(channel.id),
-            "mode": channel.mode and writable(channel.mode),
+            "mode": writable(mode.name) if mode else None,
             "channel": channel_name(plan, channel),
             "thz": channel.thz,
             "nm": place.nm if (place := _cwdm_channel(plan, channel)) else nm_of(channel.thz),
@@ -156,7 +157,8 @@ def _channel_cells(plan: EquipmentPlan) -> dict[str, Record]:
             "fibre_pair": _fibres_cell(channel.fibres),
             "circuits": len(circuits),
             "load": load,
-            "fill_percent": percent(load, plan.equipment.mode[channel.mode].gbps) if channel.mode else None,
+            "fill_percent": percent(load, mode.gbps) if mode else None,
+            "protects": channel.protects and writable(channel.protects),
             "gsnr_db": None if channel.gsnr_db is None else round(channel.gsnr_db, 2),
             "margin_db": None if channel.margin_db is None else round(channel.margin_db, 2),
             "new": yes_or_no(channel.id in new),
@@ -195,6 +197,7 @@ def circuit_table(view: View, plan: EquipmentPlan) -> Table:
         Column("hand_over_sites", "Handed over at", str),
         *_signal_columns(plan),
         PROFIT,
+        *[Column("protection", "Protection", str)] * any(circuit.protection for circuit in plan.circuits),
         *view.diversity_columns(always_demands=True),
         *_new_column(plan),
         STATUS,
@@ -214,6 +217,7 @@ def _circuits(view: View, plan: EquipmentPlan, idle: Sequence[OpticalChannel]) -
             **_taken_cells(taken, cells),
             "gbps": tidy(circuit.gbps),
             "latency_ms": None if km is None else round(km / KM_PER_MS, 3),
+            "protection": circuit.protection,
             "max_latency_ms": circuit.max_latency_ms,
             "client": circuit.client and writable(circuit.client),
             "hand_off": circuit.hand_off,
@@ -252,7 +256,7 @@ def channels_taken(plan: EquipmentPlan, circuit: Circuit) -> Iterator[tuple[Opti
 
 def of_unknown_mode(plan: EquipmentPlan) -> int:
     """Return how many channels carry circuits though their mode is not known."""
-    return sum(each.mode is None and bool(plan.riders[each.id]) for each in plan.optical_channels)
+    return sum(not plan.mode_of(each) and bool(plan.riders[each.id]) for each in plan.optical_channels)
 
 
 def by_margin(plan: EquipmentPlan) -> list[OpticalChannel]:
@@ -283,7 +287,7 @@ def channel_spectrum(plan: EquipmentPlan) -> Spectrum:
     return spectrum_of(blocks, list(styles.values()), (first, last), slots, len(plan.network.links))
 
 
-def _mode_styles(plan: EquipmentPlan) -> dict[str | None, Style]:
+def _mode_styles(plan: EquipmentPlan) -> dict[str, Style]:
     """Return a style for each mode in use: the faster, the darker."""
     used = {channel.mode for channel in plan.optical_channels}
     modes = sorted((mode for mode in plan.equipment.modes if mode.name in used), key=lambda mode: mode.gbps)
@@ -294,11 +298,12 @@ def _mode_styles(plan: EquipmentPlan) -> dict[str | None, Style]:
     }
 
 
-def _blocks(plan: EquipmentPlan, styles: dict[str | None, Style]) -> Iterator[Block]:
+def _blocks(plan: EquipmentPlan, styles: dict[str, Style]) -> Iterator[Block]:
     new = set(plan.extension.new_channels if plan.extension else plan.optical_channel)
     for k, channel in enumerate(plan.optical_channels):
         live = channel.live or channel.id not in new
-        style = RESERVED if not plan.riders[channel.id] else LIVE if live else styles[channel.mode]
+        mode = plan.mode_of(channel)
+        style = RESERVED if not plan.riders[channel.id] else styles[mode.name] if mode and not live else LIVE
         fibres = list(zip(plan.network.links_on(channel.route), channel.fibres, strict=True))
         half = channel.width_ghz / 2000
         place = _cwdm_channel(plan, channel)

@@ -334,7 +334,7 @@ class EquipmentView(View):
         ends = Counter(
             channel.route[end]
             for channel in plan.optical_channels
-            if channel.mode or plan.riders[channel.id]
+            if channel.mode or (plan.riders[channel.id] and not channel.protects)
             for end in (0, -1)
         )
         for site in plan.network.site:
@@ -459,7 +459,8 @@ class EquipmentView(View):
 
     def _margin(self, channel: OpticalChannel) -> str:
         ends = " to ".join(map(self.network.label, (channel.route[0], channel.route[-1])))
-        which = f"channel {channel.id} ({ends}, {channel.mode})"
+        mode = self.plan.mode_of(channel)
+        which = f"channel {channel.id} ({ends}, {mode.name if mode else 'unknown mode'})"
         of_what = "of its loss budget" if channel.gsnr_db is None else "over the required GSNR"
         return f"{channel.margin_db:.2f} dB {of_what}, on {which}"
 

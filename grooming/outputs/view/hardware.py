@@ -249,9 +249,9 @@ def loss_tables(view: View, plan: EquipmentPlan, *, in_words: bool = False) -> I
 
 def _ways(view: View, plan: EquipmentPlan) -> Iterator[_Way]:
     for position, channel in enumerate(plan.optical_channels):
-        if not channel.mode:
+        if not (mode := plan.mode_of(channel)):
             continue
-        budget = plan.equipment.mode[channel.mode].budget_db
+        budget = mode.budget_db
         for route in channel.route, channel.route[::-1]:
             steps = plan.losses.steps(channel, backwards=route != channel.route)
             cells: Record = {

@@ -1,6 +1,6 @@
 """The patch list: each cord at each site, with the shelf, slot and port at both of its ends."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -114,13 +114,16 @@ class _Patching:
             for card in plan.hardware.cards
             for plug in card.clients
         }
-        self._taken: Counter[tuple[str, str]] = Counter()  # client ports, of each transponder
+        self._numbers: defaultdict[tuple[str, str], dict[str, int]] = defaultdict(dict)
+        self._circuits = {circuit.id: circuit for circuit in plan.circuits}
+        self._switched = {channel.protects for channel in plan.optical_channels}
         self._ends = {end.key: end for end in plan.hardware.fibre_ends}
         self._amplifiers = {(a.source, a.target, a.fibre, a.stand): a for a in plan.hardware.amplifiers}
 
     def cords(self) -> Iterator[Cord]:
         for circuit in self._plan.circuits:
-            yield from self._of_circuit(circuit)
+            if not (circuit.protects and circuit.protection == "optical"):  # which has only light of its own
+                yield from self._of_circuit(circuit)
         meshed: dict[tuple[EndKey, ...], None] = {}
         for channel in self._plan.optical_channels:
             if channel.mode or self._plan.riders[channel.id]:
@@ -136,11 +139,11 @@ class _Patching:
     def _of_circuit(self, circuit: Circuit) -> Iterator[Cord]:
         channels = [self._plan.optical_channel[name] for name in circuit.rides]
         plug = client_port_item(self._plan.equipment, circuit.gbps).part
-        ends = [
-            (circuit.route[k], self._client_port(circuit.route[k], circuit, channels[k])) for k in (0, -1)
-        ]
+        ends = [self._client_end(circuit, k) for k in (0, -1)]
         for (site, port), far_end, channel in zip(ends, ends[::-1], (channels[0], channels[-1]), strict=True):
-            if port != _CLIENT:  # or else its line cord is all that it has there
+            if circuit.shares_client_ports:
+                yield Cord(site, "cross-connect", port, self._line_port(site, channel), [channel], [circuit])
+            elif port != _CLIENT:  # or else its line cord is all that it has there
                 yield Cord(site, "client", port, _CLIENT, [channel], [circuit], plug, far_end)
         position = 0
         for pair in pairwise(channels):
@@ -155,17 +158,34 @@ class _Patching:
                 one, other = (self._client_port(site, circuit, channel) for channel in pair)
                 yield Cord(site, "hand-over", one, other, pair, [circuit], plug)
 
+    def _client_end(self, circuit: Circuit, end: int) -> tuple[str, Port]:
+        """Return the site and the client port at a circuit's first end (0) or its last (-1)."""
+        site = circuit.route[end]
+        if circuit.shares_client_ports:
+            circuit = self._circuits[circuit.protects or ""]
+            end = 0 if circuit.route[0] == site else -1
+        return site, self._client_port(site, circuit, self._plan.optical_channel[circuit.rides[end]])
+
     def _of_channel(self, channel: OpticalChannel, meshed: dict[tuple[EndKey, ...], None]) -> Iterator[Cord]:
         """Yield its own cords, and add to `meshed` each two ROADM degrees that it passes between."""
         route, fibres, catalogue = channel.route, channel.fibres, self._plan.equipment
         plug = optic_item(catalogue, catalogue.mode[channel.mode]).part if channel.mode else None
         for sites, fibre in (route, fibres[0]), (route[::-1], fibres[-1]):
             site, far = sites[0], sites[-1]
-            port = self._line_port(site, channel)
-            circuits = self._plan.riders[channel.id] if port == _CLIENT else ()
-            cord = Cord(
-                site, "line", port, port, [channel], circuits, plug, (far, self._line_port(far, channel))
+            port, cord = self._line_port(site, channel), Cord(site, "line", _CLIENT, _CLIENT, [channel])
+            optic = cord._replace(
+                circuits=self._plan.riders[channel.id] if port == _CLIENT else (),
+                pluggable=plug,
+                far_end=(far, self._line_port(far, channel)),
             )
+            switch = Port(None, None, "protection switch", f"channel {channel.protects or channel.id}")
+            if channel.protects:
+                port = switch._replace(name="spare")
+            elif channel.id in self._switched:
+                yield optic._replace(one=port, other=switch._replace(name="common"))
+                port = switch._replace(name="working")
+            else:
+                cord = optic
             if access := self._access(channel, (site, sites[1], fibre)):
                 yield from self._between(cord, port, access)
         for k, site in enumerate(route[1:-1] if catalogue.counts_loss else (), 1):
@@ -197,8 +217,8 @@ class _Patching:
             return
         for way in ways:
             for sending, receiving in pairwise(way):
-                ends = {"one": _named(sending, "out"), "other": _named(receiving, "in")}
-                yield cord._replace(kind=f"{cord.kind}, one way", one=ends["one"], other=ends["other"])
+                kind = f"{cord.kind}, one way"
+                yield cord._replace(kind=kind, one=_named(sending, "out"), other=_named(receiving, "in"))
 
     def _inwards(self, end: Port | FibreEnd) -> list[Port]:
         if isinstance(end, Port):
@@ -250,8 +270,10 @@ class _Patching:
         """A transponder's client ports are not on record, so they are numbered in the circuits' order."""
         if (port := self._line_port(site, channel)) == _CLIENT:
             return port
-        self._taken[site, channel.id] += 1
-        cage = self._cages.get((site, circuit.id, channel.id), self._taken[site, channel.id])
+        numbers = self._numbers[site, channel.id]
+        cage = self._cages.get(
+            (site, circuit.id, channel.id), numbers.setdefault(circuit.id, len(numbers) + 1)
+        )
         return port._replace(name=f"client {cage}")
 
 
