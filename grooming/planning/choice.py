@@ -75,10 +75,11 @@ def engine_for(
     # These load NumPy, which a small colouring plan does without.
     from grooming.planning.equipment.engine import EquipmentEngine
     from grooming.planning.equipment.gnpy_engine import GnpyEngine
+    from grooming.planning.equipment.line_engine import LineEngine
 
     if line_system:
         return GnpyEngine(network, settings, catalogue, line_system)
-    return EquipmentEngine(network, settings, catalogue)
+    return (LineEngine if catalogue.counts_loss else EquipmentEngine)(network, settings, catalogue)
 
 
 def protected(

@@ -148,7 +148,8 @@ class _Line:
                 if end and (fault := self._way_fault(channel, end, onward)):
                     yield f"{fault} at {self._name(end)}"
                     return
-        budget = self._catalogue.mode[channel.mode].budget_db if channel.mode else None
+        mode = self._plan.mode_of(channel)
+        budget = mode.budget_db if mode else None
         if budget is None:
             if channel.margin_db is not None:
                 yield "states a `margin_db`, but has no budget"

@@ -1,10 +1,11 @@
 """The prices that the search and the bounds work with. Each is that of the bill's own items."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from grooming.equipment.line.floors import least_pair_price, likely_pair_price
 from grooming.model.equipment import bill
 from grooming.model.equipment.bill import KINDS, KINDS_IN_COST, BillItem
 from grooming.model.equipment.catalogue import Card, Catalogue, Mode, Shelf
@@ -59,25 +60,35 @@ class PriceList:
 
     @cached_property
     def fibre_pairs(self) -> Sequence[float]:
-        """The price of lighting one pair of each link, with its line equipment, if all links are lit."""
+        """The price of lighting one pair of each link, with its line equipment, if all links are lit.
+
+        Where the catalogue counts loss, the parts that the line's design will place are estimated.
+        """
         items = self._pair_items(self.network.links)
-        return [self.of(items[link]) for link in self.network.links]
+        return [self.of(items[link]) + self._placed(likely_pair_price, link) for link in self.network.links]
 
     @cached_property
     def least_fibre_pairs(self) -> Sequence[float]:
         """Prices of a pair whose sum over any lit links is never above the bill's.
 
-        They differ from `fibre_pairs` only at passive sites, through which a span may run on.
+        They differ from `fibre_pairs` at passive sites, through which a span may run on, and have only
+        those placed parts that no design could do without.
         """
         spacing, least = self.catalogue.amplifier_spacing_km, []
-        for link, price in zip(self.network.links, self.fibre_pairs, strict=True):
+        items = self._pair_items(self.network.links)
+        for link in self.network.links:
+            price = self.of(items[link])
             ends = (self.network.site[site].switching for site in (link.source, link.target))
             if self.designed is None and "passive" in ends:
                 alone, spans = self._pair_items([link])[link], (link.length_km or 0) / spacing
                 amplifiers = self.of(item for item in alone if item.kind == "amplifier")
                 price = self.of(alone) - amplifiers * (1 - math.floor(spans) / max(1, math.ceil(spans)))
-            least.append(price)
+            least.append(price + self._placed(least_pair_price, link))
         return least
+
+    def _placed(self, price: Callable[[Network, Catalogue, Link], float], link: Link) -> float:
+        counted = self.catalogue.counts_loss and self.settings.minimize == "order"
+        return price(self.network, self.catalogue, link) if counted else 0
 
     def _pair_items(self, lit: Iterable[Link]) -> dict[Link, list[BillItem]]:
         return bill.line_items(

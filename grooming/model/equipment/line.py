@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from grooming.model.equipment.catalogue import Catalogue
+from grooming.model.equipment.catalogue import Catalogue, Mode
 from grooming.model.equipment.channels import OpticalChannel
 from grooming_topologies.network import Link, Network
 
@@ -136,9 +136,9 @@ class Losses:
                 steps.append(step._replace(db=round(db, 6) + 0.0, sum_db=round(total, 6)))
         return steps
 
-    def margin_db(self, channel: OpticalChannel) -> float | None:
-        """Return what is left of a channel's budget in its worse direction, or None if it has no budget."""
-        budget = self._catalogue.mode[channel.mode].budget_db if channel.mode else None
+    def margin_db(self, channel: OpticalChannel, mode: Mode | None) -> float | None:
+        """Return what is left of a mode's budget in a channel's worse direction, or None if it has none."""
+        budget = mode.budget_db if mode else None
         if budget is None:
             return None
         worse = max(self.steps(channel, backwards=backwards)[-1].sum_db for backwards in (False, True))

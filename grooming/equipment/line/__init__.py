@@ -1,0 +1,1 @@
+"""The line on a power budget: frequencies, filters, ROADM degrees and amplifiers, for the least order."""
