@@ -52,12 +52,12 @@ def _before_any_command(
         bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
     ] = False,
 ) -> None:
-    """Plan a WDM optical network: routes, wavelengths and equipment, with a proved gap.
+    """Plan a WDM optical network: routes, channels and the parts to order, with a proved gap.
 
     \b
     Start with:
       grooming plan network.graphml --demands demands.csv \\
-          --equipment coherent -o report.html -o order.xlsx
+          --equipment cards -o report.html -o order.xlsx
     Without --equipment, it counts regenerators, OADMs and ADMs.
     """
 

@@ -11,7 +11,7 @@ from grooming.cli.flags import Flag, Keywords
 
 INPUT, RULES, SEARCH, OUTPUT = "Input", "Rules of both models", "Search", "Output"
 COLOURING = "The colouring model (the default), in regenerators, OADMs and ADMs"
-EQUIPMENT = "The equipment model, in transponders and frequencies"
+EQUIPMENT = "The equipment model, in parts to order"
 
 # The keywords of `grooming.read`.
 READING_FLAGS = (
@@ -67,10 +67,14 @@ RULE_FLAGS = (
     ),
     Flag(
         "--equipment CATALOGUE",
-        "Plan in this model, from coherent, metro, a TOML file or a GNPy library.",
+        "Plan in this model, from one of `grooming equipment`, a TOML file or a GNPy library.",
         EQUIPMENT,
     ),
-    Flag("--switching KIND", "What a site may do: none (muxponders), adm (default) or otn.", EQUIPMENT),
+    Flag(
+        "--switching KIND",
+        "What a site may do: none (muxponders), adm (default) or otn (default with cards).",
+        EQUIPMENT,
+    ),
     Flag("--years N", "For how many years leased fibre is paid. Default: 5.", EQUIPMENT, float),
     Flag("--margin DB", "Signal margin to keep, above a GNPy library's own.", EQUIPMENT, float, "margin_db"),
     Flag("-g --grooming-factor N", "Units that a wavelength carries. Default: 4.", COLOURING, int, "g"),

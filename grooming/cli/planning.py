@@ -58,7 +58,7 @@ def plan(
     outputs: options.Outputs = (),
     json: options.Json = False,
 ) -> None:
-    """Route the demands, give them wavelengths, and place the equipment."""
+    """Route the demands, give them channels, and show what to buy."""
     from grooming.outputs.formats import GNPY_ENDING, Kind
     from grooming.planning.equipment.catalogues import read_equipment
     from grooming.registry import find
@@ -173,7 +173,7 @@ def compare(
     search: Annotated[Keywords, options.without(options.SEARCH_FLAGS, "algorithm")],
     json: options.Json = False,
 ) -> None:
-    """Show every algorithm that applies side by side, or with --equipment each kind of switching."""
+    """Rank the kinds of switching or, without --equipment, show every algorithm that applies."""
     from grooming.outputs.screens.comparison import comparison_document, comparison_screen
 
     reading = grooming.read(network, **sources)

@@ -44,7 +44,7 @@ _LISTS = (
         "--equipment CATALOGUE",
         "equipment",
         partial(values.files, "--equipment"),
-        "Catalogues, to plan in the equipment model: coherent, metro, or files.",
+        "Catalogues, to plan in the equipment model: bundled ones, or files.",
     ),
     _list(
         "--switching KIND", "switching", values.architectures, "With --equipment: none, adm (default) or otn."

@@ -12,6 +12,7 @@ from grooming.model.forecast import Forecast, link_room, site_rooms
 from grooming.model.version import __version__
 from grooming.outputs.formats import GNPY_ENDING, PATCH_NAME
 from grooming.outputs.text import Line, fields, number, table
+from grooming.outputs.view.equipment import EquipmentView
 from grooming_topologies.wording import counted, listed
 
 YEAR = "{year}"  # in a file's name
@@ -44,10 +45,11 @@ def forecast_screen(forecast: Forecast) -> str:
 
 def _findings(forecast: Forecast) -> Iterator[Line]:
     start, last = forecast.start, forecast.years[-1]
+    spend = f"{number(forecast.spend)} {start.equipment.currency}".strip()
     over = counted(len(forecast.years), "year")
     yield (
         "Spend",
-        f"{number(forecast.spend)} over {over}, from {counted(len(start.circuits), 'circuit')} today",
+        f"{spend} over {over}, from {counted(len(start.circuits), 'circuit')} today",
     )
     if saved := tidy(forecast.spend_year_by_year - forecast.spend):
         yield "Looking ahead", f"saves {number(saved)} against planning each year on its own"
@@ -113,11 +115,13 @@ def write_forecast(forecast: Forecast, path: Path) -> None:
 
 
 def _orders(forecast: Forecast) -> Iterator[_Order]:
+    ordering = EquipmentView(forecast.start).ordering
     bought = [by_part(year.plan.extension.to_buy if year.plan.extension else ()) for year in forecast.years]
     for total in by_part(item for items in bought for item in items):
         part = total.kind, total.part, total.unit_price
         each = [sum(i.quantity for i in items if (i.kind, i.part, i.unit_price) == part) for items in bought]
-        yield _Order(f"{total.part} {total.kind}".strip(), each, total.price)
+        name = ": ".join(dict.fromkeys((ordering.name(total), ordering.description(total))))
+        yield _Order(name, each, total.price)
 
 
 def _links(plans: Sequence[EquipmentPlan]) -> Iterator[_Outlook]:

@@ -18,6 +18,9 @@ from grooming_topologies.hops import Numbers
 from grooming_topologies.network import Network, far_end
 from grooming_topologies.wording import counted, listed
 
+_HIGHEST_WAVELENGTH = 10**8  # far beyond any plan; the planner keeps a bit for each
+_COUNTING = f"wavelengths count from 1 to {_HIGHEST_WAVELENGTH:,}"
+
 _MOST_UNITS = 2**31  # more might not add up in an array, and are a fault already
 
 
@@ -54,8 +57,8 @@ def _setting_faults(plan: Plan) -> Iterator[str]:
     for path in plan.lightpaths:
         if not 1 <= path.units <= g:
             yield f"lightpath {path.id} takes {path.units} units; it must take from 1 to g = {g}"
-        if path.wavelength < 1:
-            yield f"lightpath {path.id} is on wavelength {path.wavelength}; wavelengths count from 1"
+        if not 1 <= path.wavelength <= _HIGHEST_WAVELENGTH:
+            yield f"lightpath {path.id} is on wavelength {path.wavelength}; {_COUNTING}"
         if limit is not None and path.wavelength > limit:
             yield f"lightpath {path.id} is on wavelength {path.wavelength}, above the limit of {limit}"
 
@@ -70,8 +73,8 @@ def _reservation_faults(plan: Plan, paths: Sequence[Lightpath]) -> Iterator[str]
             yield f"reservation {reservation.id}: {fault}"
             continue
         for number in reservation.wavelengths:
-            if number < 1:
-                yield f"reservation {reservation.id} is of wavelength {number}; wavelengths count from 1"
+            if not 1 <= number <= _HIGHEST_WAVELENGTH:
+                yield f"reservation {reservation.id} is of wavelength {number}; {_COUNTING}"
             reserved[number].update(dict.fromkeys(network.links_on(reservation.route), reservation.id))
     for path in paths:
         if (links := reserved.get(path.wavelength)) and not path.live:

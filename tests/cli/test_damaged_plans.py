@@ -16,6 +16,7 @@ from tests.outputs import plans
 ROUNDS = int(os.environ.get("GROOMING_MUTATIONS", 15))
 RELEASED = sorted(Path(__file__).parents[1].glob("releases/plan-version-*.json"))
 WRITTEN_OUT = plans.awkward, plans.extended_equipment, plans.judged_equipment
+VERSION_3 = plans.on_cards, plans.on_filters, plans.protected_in_each_way
 REMOVED = object()
 ANYTHING = REMOVED, None, True, 0, "", "?", [], {}
 LIKE = {
@@ -75,10 +76,15 @@ def commands_for(text):
         ("export plan.json -o out.geojson", {0, 2}),  # which needs coordinates
         ("extend plan.json --demands new.csv --time-limit 0", {0, 1, 2}),
         (f"extend plan.json --drop {first['id']} --time-limit 0", {0, 1, 2}),
+        (f"extend plan.json --add-spare {first['id']} --time-limit 0", {0, 1, 2}),
+        ("forecast plan.json --growth 60% --years 2 --time-limit 0 -o years.html", {0, 1, 2}),
+        ("export plan.json -o out.patch.csv", {0} if "circuits" in data else {2}),
     ]
 
 
-@pytest.mark.parametrize("source", [*RELEASED, *WRITTEN_OUT], ids=lambda each: getattr(each, "stem", None))
+@pytest.mark.parametrize(
+    "source", [*RELEASED, *WRITTEN_OUT, *VERSION_3], ids=lambda each: getattr(each, "stem", None)
+)
 def test_a_damaged_plan_gets_a_message_and_its_status(run, source):
     def run_on(change, command):
         try:
@@ -118,3 +124,11 @@ def test_a_number_too_large_to_work_with_is_refused(run, rows, key):
     Path("plan.json").write_text(json.dumps(data))
     status, _, err = run("export plan.json -o report.html")
     assert (status, err[:25]) == (2, "error: plan.json, network")
+
+
+def test_a_wavelength_too_high_to_plan_around_is_a_fault(run):
+    data = json.loads(RELEASED[1].read_text(encoding="utf-8"))
+    data["reservations"][0]["wavelengths"] = [10**30]
+    Path("plan.json").write_text(json.dumps(data))
+    status, _, err = run("extend plan.json --add-spare old --time-limit 0")
+    assert (status, "wavelengths count from 1 to" in err) == (1, True)

@@ -58,6 +58,26 @@ def test_each_catalogue_and_switching_is_planned_as_plan_would_with_no_file_at_h
     assert any("is 25G" in notice for notice in assumptions(study))
 
 
+def test_vendors_are_ranked_by_what_was_minimised_and_shown_with_their_orders():
+    CHEAP.write_text("roadm_degree_price = 90000\n" + CATALOGUE.format(1000))
+    for minimize, best in ("cost", CHEAP), ("order", DEAR):
+        study = planned(ring_study({"minimize": minimize}))
+        cheap, dear = rows = records(study)
+        assert cheap["order"] > dear["order"]
+        assert [row["rank"] for row in rows] == ([1, 2] if best == CHEAP else [2, 1])
+        heading, first, *_ = map(str.split, study_screen(study).splitlines())
+        assert (heading[:3], first[:2]) == (["equipment", "rank", "order"], [str(best), "1"])
+
+
+def test_plans_for_other_circuits_or_in_other_currencies_have_no_rank():
+    assert [row["rank"] for row in records(planned(ring_study({"budget": 5000})))] == [None, None]
+    for file, currency in (CHEAP, "EUR"), (DEAR, "USD"):
+        file.write_text(f'currency = "{currency}"\n' + file.read_text())
+    study = planned(ring_study())
+    assert [(row["currency"], row["rank"]) for row in records(study)] == [("EUR", None), ("USD", None)]
+    assert "different currencies" in " ".join(study_screen(study).split())
+
+
 def test_protect_reaches_each_scenario():
     plain, protected = (records(planned(ring_study({"protect": on}, [CHEAP])))[0] for on in (False, True))
     assert protected["circuits"] == 2 * plain["circuits"]
