@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from grooming.colouring.bounds.counting import Bounds
+from grooming.colouring.bounds.subpaths import canonical
 from grooming.colouring.lp.certificate import Certificate
 from grooming.colouring.lp.chains import Chain, chains_of
 from grooming.colouring.lp.dive import dive, fix, remainder_of
@@ -107,8 +108,8 @@ def test_the_bound_holds_where_lightpaths_go_right_round_a_ring(rules):
 )
 def test_the_pruned_search_misses_no_chain_that_profits(rules):
     """Whatever prices it starts from, listing every chain with every marking lowers them no further."""
-    for seed in range(4):
-        task = first_fit(mesh_network(6, seed=seed), 30, g=2 + seed, **rules).task
+    for seed in range(6):
+        task = first_fit(mesh_network(6, seed=seed), 30, g=2 + seed % 4, **rules).task
         rows = Rows(Bounds(task), task.weights)
         lp, clock = SegmentLP(rows, seed), allowance()
         lp.master.centre[:] = (lp.master.centre + 0.4) * np.random.default_rng(seed).uniform(
@@ -143,12 +144,22 @@ def test_cutting_turns_only_relaxes_the_bound(rules):
     cuts = 0
     for seed in range(SEEDS):
         task = small_task(rules, seed)
-        cut = {
-            turn for batch in chains_of(Bounds(task).subpaths, task).thin(2, math.inf, {}) for turn in batch
-        }
+        turns = [canonical(*ports) for _, ports in Bounds(task).subpaths.of_length(2)]
+        cut = set(random.Random(seed).sample(turns, (len(turns) + 1) // 2))
         assert proved(task, cut=cut) <= optimum(task)[2], seed
         cuts += len(cut)
     assert cuts >= SEEDS
+
+
+def test_a_few_light_cuts_let_a_search_of_a_large_mesh_finish():
+    task = first_fit(mesh_network(90), 2000).task
+    bounds = Bounds(task)
+    whole = Proof(Rows(bounds, task.weights), 0, allowance(), longest=0.05)
+    whole.go_on(allowance(1), 1)
+    assert whole.gave_up and not whole.bound
+    cut = whole.turns_to_cut(0.02, allowance())
+    assert 0 < len(cut) < len(list(bounds.subpaths.of_length(2))) / 10
+    assert proved(task, 1.2, cut) > 1.02 * bounds.oadms
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -76,13 +76,13 @@ class Bounds:
     @cached_property
     def oadms(self) -> int:
         """The chain bound, summed over turns."""
-        chain = sum(segments for _, segments in self.subpaths.of_length(2))
+        chain = sum(self.subpaths.segments_of_length(2).values())
         return max(chain, self._shared_by_g(lambda route: len(route) - 2)) if self.task.choices else chain
 
     @cached_property
     def span(self) -> int:
         """The chain bound, summed over links."""
-        chain = sum(segments for _, segments in self.subpaths.of_length(1))
+        chain = sum(self.subpaths.segments_of_length(1).values())
         return max(chain, self._shared_by_g(lambda route: len(route) - 1)) if self.task.choices else chain
 
     @cached_property
@@ -107,7 +107,7 @@ class Bounds:
         """The segments on a link differ in wavelength. So, at an OADM site, do those through its turns."""
         network = self.task.network
         site_of = network.port_sites
-        on_link = dict(self.subpaths.of_length(1))
+        on_link = self.subpaths.segments_of_length(1)
         ending: Counter[str] = Counter()
         for (routes, units), count in self.traffic.items():
             ending.update(dict.fromkeys((routes[0][0], routes[0][-1]), units * count))
@@ -118,7 +118,7 @@ class Bounds:
             for (port,), segments in on_link.items():
                 sides.update({site_of[port]: segments, site_of[far_end(port)]: segments})
             passing: Counter[str] = Counter()
-            for (_, onward), segments in self.subpaths.of_length(2):
+            for (_, onward), segments in self.subpaths.segments_of_length(2).items():
                 passing[site_of[onward]] += segments
             needs += [*passing.values(), *(_shares(count, 2) for count in sides.values())]
             needs += [_shares(units, 2 * self.g) for units in ending.values()]

@@ -57,11 +57,15 @@ class Subpaths:
         )
         self.last_port[0] = -1
 
-    def of_length(self, hops: int) -> Iterator[tuple[Ports, int]]:
-        """Yield the ports and the segments of each sub-path of so many links, in one direction."""
+    def of_length(self, hops: int) -> Iterator[tuple[int, Ports]]:
+        """Yield the number and the ports of each sub-path of so many links, in one direction."""
         for number, length in enumerate(self.hops):
             if length == hops and (ports := self.forward_ports(number)):
-                yield ports, self.segments[number]
+                yield number, ports
+
+    def segments_of_length(self, hops: int) -> dict[Ports, int]:
+        """Return the segments of each sub-path of so many links, by its ports in one direction."""
+        return {ports: self.segments[number] for number, ports in self.of_length(hops)}
 
     def ports(self, number: int) -> Ports:
         """Return a sub-path's ports."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from grooming.colouring.bounds.subpaths import Ports
 from grooming.colouring.kernels.state import Floats
 from grooming.colouring.lp import solver
 from grooming.colouring.lp.chains import Chain
@@ -14,6 +15,7 @@ from grooming.colouring.lp.solver import SegmentLP
 from grooming.solving.allowance import Allowance
 
 _MOST_FOUND = 20_000
+_WORK_A_SAMPLE = 100_000
 _SLICE_SECONDS = 0.01
 _MOST_G_TO_REFILL = 32  # with more, a refill is seldom sure
 _FLOOR = 0.9  # of each price
@@ -77,6 +79,24 @@ class Certificate:
             floor = self._search.floor
             if self.complete and (self.prices[: len(floor)] < floor).any():
                 floor[:], self._cursor["root"], self.seconds = _FLOOR * self.prices[: len(floor)], 0, 0.0
+
+    def samples(self, clock: Allowance) -> Iterator[Ports]:
+        """Yield chains on which the search spends its time, by a short random run from each first link.
+
+        The search cannot be finished afterwards.
+        """
+        lp, search = self._lp, self._search
+        for first in range(len(search.roots)):
+            ports_at = np.lexsort((lp.rng.random(len(lp.pricing.site_of)), lp.pricing.site_of))
+            pricing = self._pricing._replace(ports_at=ports_at.astype(np.int32))
+            search.cursor[:] = search.steps[0] = search.taken[:] = 0
+            one_root = search._replace(roots=search.roots[first : first + 1])
+            work_on(EXPLORE, pricing, lp.master, one_root, _WORK_A_SAMPLE, 0, 0.0)
+            lp.charge(clock)
+            if depth := self._cursor["depth"]:
+                yield tuple(search.layout.places["port"][:depth].tolist())
+            if not clock.left:
+                break
 
     def found(self) -> Iterator[Chain]:
         """Yield the chains that did profit."""

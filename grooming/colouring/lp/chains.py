@@ -1,9 +1,8 @@
-"""Chains of links: listing all that a segment could be, and cutting turns so that they are fewer."""
+"""Chains of links: what one is, and listing all that a segment could be."""
 
-import math
 import random
-from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -48,27 +47,10 @@ class Chains:
 
     def fewer_than(self, links: int) -> bool:
         """Return whether all the chains together have fewer links than this."""
-        if self._estimate(Counter(), random.Random(0)) > 3 * links:
+        if self._estimate() > 3 * links:
             return False
         sizes = accumulate(len(ports) for ports, _ in self.all(list(self._onward)))
         return all(total < links for total in sizes)
-
-    def thin(self, factor: float, most_links: float, units: Mapping[Turn, int]) -> Iterator[list[Turn]]:
-        """Cut turns until the chains are so many times fewer and within `most_links`. Yield each batch.
-
-        The first to go are those that most chains pass, for the `units` that they carry.
-        """
-        rng, through, count = random.Random(0), Counter[Turn](), 0
-        links = self._estimate(through, rng)
-        aim = max(0.0, min(links / factor, most_links))
-        while links > aim and any(through.values()):
-            batch = sorted(through, key=lambda turn: -through[turn] / units.get(turn, 1e-9))[: 1 + count // 8]
-            for first, then in batch:
-                self._onward[first].remove(then)
-                self._onward[far_end(then)].remove(far_end(first))
-            yield batch
-            through, count = Counter(), count + len(batch)
-            links = self._estimate(through, rng)
 
     def all(self, first_ports: Iterable[int]) -> Iterator[tuple[Ports, bool]]:
         """Yield each chain in one direction, and whether its ends could be joined."""
@@ -96,29 +78,20 @@ class Chains:
             return []
         return [then for then in self._onward[last] if self._takes(then) not in taken]
 
-    def _estimate(self, through: Counter[Turn], rng: random.Random) -> float:
-        """Return the links of all chains by Knuth's random probes, and share them among the turns passed."""
+    def _estimate(self) -> float:
+        """Return about how many links all the chains have together, by Knuth's random probes."""
         starts = [port for port, onward in self._onward.items() if onward]
-        total = 0.0
+        rng, total = random.Random(0), 0.0
         for first in rng.choices(starts, k=_WALKS) if starts else ():
-            path, taken, like_it = [first], {self._takes(first)}, [len(starts) / _WALKS / 2]
-            while options := self._open_to(first, path[-1], taken):
-                path.append(rng.choice(options))
-                taken.add(self._takes(path[-1]))
-                like_it.append(like_it[-1] * len(options))
-            longer = 0.0
-            for links in range(len(path), 1, -1):
-                longer += like_it[links - 1] * links
-                through[canonical(path[links - 2], path[links - 1])] += math.ceil(longer)
-            total += longer
+            last, taken, like_it = first, {self._takes(first)}, len(starts) / _WALKS / 2
+            while options := self._open_to(first, last, taken):
+                last, like_it = rng.choice(options), like_it * len(options)
+                taken.add(self._takes(last))
+                total += like_it * len(taken)
         return total
 
 
 def chains_of(subpaths: Subpaths, task: Task, cut: Collection[Turn] = ()) -> Chains:
     """Return the chains for a task's traffic, which pass no turn that is `cut`."""
-    turns = (subpaths.ports(number) for number, hops in enumerate(subpaths.hops) if hops == 2)
-    return Chains(
-        task.network,
-        {canonical(*turn) for turn in turns}.difference(cut),
-        roadm=task.settings.nodes == "roadm",
-    )
+    turns = {canonical(*ports) for _, ports in subpaths.of_length(2)}
+    return Chains(task.network, turns.difference(cut), roadm=task.settings.nodes == "roadm")

@@ -1,8 +1,12 @@
 """A bound from the segment LP, by a deadline. Rounds raise it, but only a complete search proves it."""
 
+import math
+from collections import Counter
+from itertools import chain, pairwise, starmap
 from typing import NamedTuple
 
 from grooming.colouring.bounds.rounding import round_up_to_prices
+from grooming.colouring.bounds.subpaths import Turn, canonical
 from grooming.colouring.lp.certificate import Certificate
 from grooming.colouring.lp.root import Root
 from grooming.colouring.lp.rows import Rows
@@ -17,6 +21,8 @@ class ProofParams(NamedTuple):
     hopeless: float = 1.2  # times the time left; searches that need more are given up,
     probes: int = 3  # after so many probes,
     far_beyond: float = 3.0  # or after one that says so many times
+    overrun: float = 2.0  # times the longest allowed, for a search that has been started in earnest
+    weight_of_units: float = 0.6  # the power of its load that cutting a turn is taken to cost the bound
 
 
 PARAMS = ProofParams()
@@ -25,11 +31,11 @@ PARAMS = ProofParams()
 class Proof:
     """`bound` is the best proved for the rows' weighted totals, and is final once `finished`.
 
-    With a `patience` under 1, it gives up on searches that seem so many times shorter.
+    Until it has proved anything, it gives up if a search seems to need more than `longest` seconds.
     """
 
-    def __init__(self, rows: Rows, seed: int, clock: Allowance, patience: float = 1.0) -> None:
-        self.rows, self._patience = rows, patience
+    def __init__(self, rows: Rows, seed: int, clock: Allowance, longest: float = math.inf) -> None:
+        self.rows, self._longest = rows, longest
         self.bound, self.finished, self.gave_up = 0.0, False, False
         self._root = Root(rows, seed, clock, whole=False)
         self._search: Certificate | None = None  # one that is being run to its end
@@ -42,11 +48,27 @@ class Proof:
         deadline = clock.used + seconds_in_all
         while clock.left and not self.finished:
             if search := self._search:
-                search.search(clock, PARAMS.hopeless * (deadline - clock.used) + search.seconds)
+                most = min(deadline - clock.used + search.seconds, PARAMS.overrun * self._longest)
+                search.search(clock, PARAMS.hopeless * most)
                 if search.complete or clock.left:
                     self._end(search, deadline - clock.used)
             else:
                 self._raise(clock, deadline, max(known, self.bound))
+
+    def turns_to_cut(self, share: float, clock: Allowance) -> set[Turn]:
+        """Return few and light turns, which all but a `share` of the chains that slow a search pass."""
+        subpaths, cut = self.rows.bounds.subpaths, set[Turn]()
+        units = {canonical(*ports): subpaths.units[number] for number, ports in subpaths.of_length(2)}
+        samples = Certificate(self._root.lp, clock).samples(clock)
+        passed = (units.keys() & starmap(canonical, pairwise(ports)) for ports in samples)
+        chains = list(filter(None, passed))
+        enough = share * len(chains)
+        while len(chains) > enough:
+            through = Counter(chain.from_iterable(map(sorted, chains)))
+            turn = max(through, key=lambda turn: through[turn] / units[turn] ** PARAMS.weight_of_units)
+            cut.add(turn)
+            chains = [turns for turns in chains if turn not in turns]
+        return cut
 
     def _raise(self, clock: Allowance, deadline: float, known: float) -> None:
         """Do a batch of rounds that leaves time for a search, and start one if it is due."""
@@ -69,6 +91,8 @@ class Proof:
     def _is_worth_finishing(self, need: float, left: float) -> bool:
         """Return whether to run a search of so many seconds now, rather than do more rounds first."""
         root = self._root
+        if need > PARAMS.hopeless * self._longest:
+            return False
         if left - root.batch_seconds < PARAMS.last_chance * need:
             return root.settled or left < PARAMS.last_chance * root.batch_seconds
         return root.steady or (root.settled and self._round_seconds >= need)
@@ -80,10 +104,11 @@ class Proof:
         self._needs.append(search.seconds_in_all)
         if search.complete:
             self.bound = max(self.bound, round_up_to_prices(search.value * self.rows.unit, self.rows.weights))
+            self._longest = math.inf
             self._round_seconds, self._search_seconds = 0.0, search.starting_seconds + search.seconds
         else:
             doubt = PARAMS.hopeless if len(self._needs) >= PARAMS.probes else PARAMS.far_beyond
-            self.finished = self.gave_up = self._need > self._patience * doubt * left
+            self.finished = self.gave_up = self._need > doubt * min(left, self._longest)
 
     @property
     def _need(self) -> float:

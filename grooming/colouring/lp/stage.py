@@ -5,8 +5,6 @@ from functools import partial
 from typing import NamedTuple
 
 from grooming.colouring.bounds.counting import Bounds
-from grooming.colouring.bounds.subpaths import canonical
-from grooming.colouring.lp.chains import chains_of
 from grooming.colouring.lp.dive import Segments, dive
 from grooming.colouring.lp.joining import joined
 from grooming.colouring.lp.proof import Proof
@@ -21,11 +19,10 @@ class StageParams(NamedTuple):
     """In less than the least seconds, annealing does better than the LP."""
 
     root_share: float = 0.3  # of a dive's time, for solving the LP first
-    patience: float = 0.35  # if turns can be cut instead: probes are hopeful, and one search seldom does
-    thinning: float = 30.0  # turns are cut until the chains are at least so many times fewer,
-    links_a_second: float = 1.5e5  # and have no more links in all than this, for the time left
+    longest_search: float = 0.2  # of the time left, if turns can be cut instead: a bound takes several
+    uncut_share: float = 0.1  # of the chains that slow a search, which a round of cuts leaves whole
+    sampling_share: float = 0.1  # of a turn, at most, for finding those chains
     least_seconds_to_cut: float = 0.9  # with less, so many would be cut that counting does as well
-    seconds_a_cut: float = 1e-2
     least_seconds_a_lightpath: float = 8e-5
     least_seconds_a_hop: float = 4e-6
     least_seconds_a_subpath: float = 6e-6
@@ -95,41 +92,32 @@ class LpStage:
     def _prove(self, rows: Rows, seed: int, clock: Allowance) -> None:
         adm = self._bounds.task.weights.adms
         while clock.left and self._proving:
-            proof = self._proof = self._proof or self._first_proof(rows, seed, clock)
+            proof = self._proof = self._proof or self._new_proof(rows, seed, clock)
             counted = adm * self._bounds.adms if adm and not proof.rows.tariff.adm else 0
             proof.go_on(clock, max(1e-3, self._seconds_in_all - clock.used), self.bound - counted)
             self.bound = max(self.bound, tidy(proof.bound + counted))
             if proof.finished:
-                relaxed = self._relaxed(proof.rows, clock) if proof.gave_up and not proof.bound else None
-                self._proof = Proof(relaxed, seed, clock) if relaxed and relaxed.demands else None
+                relaxed = self._relaxed(proof, clock) if proof.gave_up and not proof.bound else None
+                self._proof = self._new_proof(relaxed, seed, clock) if relaxed and relaxed.demands else None
                 self._proving = self._proof is not None
 
-    def _first_proof(self, rows: Rows, seed: int, clock: Allowance) -> Proof:
-        can_cut = (
-            not rows.tariff.adm and self._work_left(clock) * PARAMS.patience > PARAMS.least_seconds_to_cut
-        )
-        return Proof(rows, seed, clock, PARAMS.patience if can_cut else 1.0)
+    def _new_proof(self, rows: Rows, seed: int, clock: Allowance) -> Proof:
+        can_cut = not rows.tariff.adm and self._work_left(clock) > 2 * PARAMS.least_seconds_to_cut
+        longest = PARAMS.longest_search * (self._seconds_in_all - clock.used) if can_cut else math.inf
+        return Proof(rows, seed, clock, longest)
 
     def _work_left(self, clock: Allowance) -> float:
         """Return the nominal seconds that the proof has left."""
         return (self._seconds_in_all - clock.used) / self._workers.slowness
 
-    def _relaxed(self, rows: Rows, clock: Allowance) -> Rows | None:
+    def _relaxed(self, proof: Proof, clock: Allowance) -> Rows | None:
         """Return an LP with fewer chains: without ADMs, which are then counted, or with turns cut."""
-        bounds = self._bounds
+        bounds, rows = self._bounds, proof.rows
         if rows.tariff.adm:
             rest = rows.weights._replace(adms=0)
             return Rows(bounds, rest) if any(rest) else None
-        if (left := self._work_left(clock)) < PARAMS.least_seconds_to_cut:
+        if self._work_left(clock) < PARAMS.least_seconds_to_cut:
             return None
-        subpaths, cut, most = bounds.subpaths, set(rows.cut), PARAMS.links_a_second * left
-        units = {
-            canonical(*subpaths.ports(n)): subpaths.units[n]
-            for n, hops in enumerate(subpaths.hops)
-            if hops == 2
-        }
-        for batch in chains_of(subpaths, bounds.task, cut).thin(PARAMS.thinning, most, units):
-            cut.update(batch)
-            clock.charge(PARAMS.seconds_a_cut)
-        clock.charge(5e-6 * len(subpaths.hops))
+        cut = {*rows.cut, *proof.turns_to_cut(PARAMS.uncut_share, clock.part(PARAMS.sampling_share))}
+        clock.charge(5e-6 * len(bounds.subpaths.hops))
         return Rows(bounds, rows.weights, cut) if len(cut) > len(rows.cut) else None

@@ -5,6 +5,9 @@ with the lightpaths that start on them. What is left does not profit, so those l
 was saved. A depth-first search therefore abandons any start of a chain that fails this test for some j.
 A cycle that profits passes the same tests from at least one of its sites, so the search gets round it.
 
+Each test is a min-cost flow. Most are spared by keeping a price on each link of the chain in hand: any such
+prices give a ceiling on what it earns, and a flow is solved only where that ceiling leaves doubt.
+
 Lowering a price never makes another chain profit, or pass a test, so one search is enough.
 
 A sharper test also refills the room that the dropped lightpaths leave beyond j. That relies on the prices
@@ -28,12 +31,12 @@ STEP = record(
     tested="i4",  # the last j that was tested
     lap="i4",  # the length of the cycle, if the chain has come round and overlaps itself
     taken="i4",  # what it took in `Search.taken` to get here
-    passing="f8",  # a ceiling on what the lightpaths that end before here can earn
-    ending="f8",  # the same, with those that end here
-    counted="f8",  # what its count rows earn
+    potential="f8",  # the price of one unit of room from the start to here
+    ceiling="f8",  # by those prices, the most that the rows which end here or before can earn
 )
 CURSOR = record(root="i8", depth="i8", found="i8", filled="i8")
 _WORTH_KEEPING = 1e-3  # the profit of a chain that the LP should be told of
+_WORTH_A_FLOW = 3.0  # a ceiling that passes a test by more than this is seldom wrong
 
 
 class Search(NamedTuple):
@@ -170,6 +173,8 @@ def _is_promising(lp: Pricing, search: Search, at: int) -> bool:
         return False  # nothing holds it together
     if places[at].mark & REGENERATOR and not out_of_reach(lp, layout, max(start, places[at].since), at):
         return False  # the regenerator could stand further on
+    if at and lp.tariff.adm:
+        _extend_ceiling(lp, search, at)  # now that its mark is known
     places[at + 1].mark = ADM
     # All that starts before this has ended, and so is known.
     known = steps[at + 1].tested = min(at, _first_start(lp, layout, at + 1, True, True))
@@ -180,25 +185,22 @@ def _is_promising(lp: Pricing, search: Search, at: int) -> bool:
                 + _face(lp, places[0].mark, places[0].port)
                 - _face(lp, places[j].mark, places[j].port)
             )
-            if _earned(lp, search, at + 1, j, saved, saved) <= saved:
+            arcs, counted = _arcs(lp, search, j, at + 1, j)
+            _reduce(lp, search, arcs, j)
+            excess = steps[j].ceiling + counted + _best_units(lp, arcs)[0] - saved
+            if excess <= 0:
                 return False
+            if excess < _WORTH_A_FLOW and j == known:
+                arcs, counted = _arcs(lp, search, 0, at + 1, j)
+                if counted + pack(lp, at + 1, arcs, saved - counted, saved - counted) <= saved:
+                    return False
     return True
 
 
 @inlined
 def _test_ending(lp: Pricing, search: Search, end: int) -> None:
-    """Lower prices if the chain would profit by ending here. A running upper bound spares most flows."""
-    layout, places = search.layout, search.layout.places
-    before, step = search.steps[end - 1], search.steps[end]
-    step.passing = before.ending if places[end - 1].mark & ADM else before.passing
-    step.counted, total, dearest = before.counted, 0.0, 0.0
-    for rider in layout.riders[places[end - 1].riders : places[end].riders]:
-        price = lp.price[rider.row]
-        if rider.row >= lp.first_count:
-            step.counted += price
-        else:
-            total, dearest = total + price * lp.need[rider.row], max(dearest, price)
-    step.ending = step.passing + min(total, dearest * lp.g)
+    """Lower prices if the chain would profit by ending here. The ceiling spares most flows."""
+    places = search.layout.places
     for mark in range(ADM, -1 if lp.tariff.adm else 0, -1):
         places[end].mark = mark
         cost = (
@@ -206,31 +208,86 @@ def _test_ending(lp: Pricing, search: Search, end: int) -> None:
             + _face(lp, places[0].mark, places[0].port)
             + _face(lp, mark, far_end(places[end - 1].port))
         )
-        if (step.ending if mark else step.passing) + step.counted > cost:
-            earned = _earned(lp, search, end, end, cost, math.inf)
-            # Prices may have fallen since `counted` was summed, but the sum of the two stays an upper bound.
-            step.passing = min(step.passing, earned - step.counted)
-            step.ending = min(step.ending, earned - step.counted) if mark else step.ending
-            if earned > cost:
+        _extend_ceiling(lp, search, end)
+        if search.steps[end].ceiling > cost:
+            _tighten_ceilings(lp, search, end)
+            if search.steps[end].ceiling > cost:
                 _test(lp, search, end, False)
 
 
 @kernel
-def _earned(lp: Pricing, search: Search, end: int, before: int, least: float, most: float) -> float:
-    """Return what the rows that start `before` a position earn up to `end`, as exactly as `pack` does."""
-    layout, arcs, length, counted, refill = search.layout, 0, 0, 0.0, 0.0
-    for rider in layout.riders[: layout.places[end].riders]:
+def _extend_ceiling(lp: Pricing, search: Search, end: int) -> None:
+    """Give the link before `end` its best price, and leave those of the others as they are."""
+    before, step = search.steps[end - 1], search.steps[end]
+    arcs, counted = _arcs(lp, search, end - 1, end, end)
+    _reduce(lp, search, arcs, end - 1)
+    earned, least = _best_units(lp, arcs)
+    step.potential, step.ceiling = before.potential + least, before.ceiling + counted + earned
+
+
+@kernel
+def _tighten_ceilings(lp: Pricing, search: Search, end: int) -> None:
+    """Price every link by the best flow, whose dual makes the last ceiling exact."""
+    steps, places = search.steps, search.layout.places
+    pack(lp, end, _arcs(lp, search, 0, end, end)[0], -math.inf, math.inf)
+    for at in range(1, end + 1):
+        step, before = steps[at], steps[at - 1]
+        step.potential = max(before.potential, lp.nodes[at].gain / GRAINS)
+        step.ceiling = before.ceiling + lp.g * (step.potential - before.potential)
+        for rider in search.layout.riders[places[at - 1].riders : places[at].riders]:
+            if rider.row >= lp.first_count:
+                step.ceiling += lp.price[rider.row]
+            elif places[at].mark & ADM:
+                gain = lp.price[rider.row] - step.potential + steps[rider.start].potential
+                if gain > 0:
+                    step.ceiling += gain * room_of(lp, rider.row)
+    lp.work[0] += places[end].riders + 2 * end
+
+
+@kernel
+def _arcs(lp: Pricing, search: Search, after: int, end: int, before: int) -> tuple[int, float]:
+    """Make arcs of the demands that start `before` one position, and end `after` another and up to `end`.
+
+    Return their number, and what the count rows of the same kind earn.
+    """
+    layout, arcs, counted, refill, refilled_to = search.layout, 0, 0.0, 0.0, before
+    riders = layout.riders[layout.places[after].riders : layout.places[end].riders]
+    for rider in riders:
         if rider.start < before:
             if rider.row >= lp.first_count:
                 counted += lp.price[rider.row]
             elif layout.places[rider.end].mark & ADM:
-                if len(search.floor) and rider.end > max(length, before):
-                    refill = max(refill, _refill(lp, search, before, rider.end))
+                if len(search.floor) and rider.end > refilled_to:
+                    refill, refilled_to = max(refill, _refill(lp, search, before, rider.end)), rider.end
                 set_arc(lp, arcs, rider.start, rider.end, rider.row, 1.0)
                 lp.arcs[arcs].profit -= int(refill * GRAINS)
-                arcs, length = arcs + (lp.arcs[arcs].profit > 0), rider.end
-    lp.work[0] += 10 + layout.places[end].riders + 2 * arcs
-    return counted + pack(lp, length, arcs, least - counted, most - counted)
+                arcs += lp.arcs[arcs].profit > 0
+    lp.work[0] += 10 + len(riders) + 2 * arcs
+    return arcs, counted
+
+
+@inlined
+def _reduce(lp: Pricing, search: Search, arcs: int, at: int) -> None:
+    """Take from the price of each arc that of its room up to a position."""
+    for arc in lp.arcs[:arcs]:
+        arc.price = arc.profit / GRAINS - search.steps[at].potential + search.steps[arc.start].potential
+
+
+@kernel
+def _best_units(lp: Pricing, arcs: int) -> tuple[float, float]:
+    """Return the most that g units of the arcs earn, and the price of the best that is left out, or 0."""
+    earned, left = 0.0, lp.g
+    while True:
+        best, price = -1, 0.0
+        for k in range(arcs):
+            if lp.arcs[k].price > price and lp.arcs[k].room:
+                best, price = k, lp.arcs[k].price
+        lp.work[0] += arcs
+        if best < 0 or not left:
+            return earned, price
+        units = min(left, lp.arcs[best].room)
+        lp.arcs[best].room -= units
+        earned, left = earned + units * price, left - units
 
 
 @inlined
