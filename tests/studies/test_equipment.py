@@ -65,6 +65,7 @@ def test_vendors_are_ranked_by_what_was_minimised_and_shown_with_their_orders():
         cheap, dear = rows = records(study)
         assert cheap["order"] > dear["order"]
         assert [row["rank"] for row in rows] == ([1, 2] if best == CHEAP else [2, 1])
+        assert "no price in cheap.toml and dear.toml" in " ".join(study_screen(study).split())
         heading, first, *_ = map(str.split, study_screen(study).splitlines())
         assert (heading[:3], first[:2]) == (["equipment", "rank", "order"], [str(best), "1"])
 

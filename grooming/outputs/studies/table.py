@@ -10,7 +10,7 @@ from grooming.model.colouring.totals import Totals
 from grooming.model.study import Failure, Point, Study
 from grooming.outputs.table import Cell, Column, Table, write_csv
 from grooming.outputs.text import WIDTH, number, table, total_noun, writable
-from grooming_topologies.wording import counted
+from grooming_topologies.wording import counted, listed
 
 _TOTALS = {key: total_noun(key) for key in asdict(Totals())}
 _TRAFFIC = Column("demands", "Demands", str), Column("growth", "Growth", float)
@@ -178,6 +178,11 @@ def _footnotes(study: Study, rows: list[dict[str, Cell]]) -> Iterator[str]:
         return
     if study.minimize == "cost":
         yield "--minimize order minimises the whole order."
+    unpriced = (
+        point.equipment or "" for point, each in study.planned.items() if each.totals.get("unpriced_items")
+    )
+    if catalogues := list(dict.fromkeys(unpriced)):
+        yield f"Some parts have no price in {listed(catalogues)}, and are not in the order."
     if any(row["rejected"] for row in rows):
         yield "A plan that rejects circuits has no rank."
     if len({row["currency"] for row in rows} - {None}) > 1:

@@ -121,6 +121,7 @@ class EquipmentView(View):
             "extra_fibre_pairs": sum(max(0, use.fibre_pairs - 1) for use in plan.link_use),
             "muxponder_cost": plan.muxponder_cost,
             "order": plan.totals.order,
+            "unpriced_items": len(self.ordering.unpriced),
             "links_lit": sum(use.channels > 0 for use in plan.link_use),
         }
 
@@ -364,6 +365,8 @@ class EquipmentView(View):
         if self.order:
             yield "Whole order", str(self.order)
         yield "Result", self.result
+        if self.order and self.plan.cost < self.plan.totals.order:
+            yield "Minimised", "only transponders and switching; --minimize order minimises the whole order"
         if self.minimised.baseline is not None:
             yield "Saving", f"{self.minimised.saving_words or 'none'} {self._against()}"
 

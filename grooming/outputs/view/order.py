@@ -218,8 +218,10 @@ class Ordering:
                 yield "A fibre pair that was dark is taken to have no amplifiers or ROADM degrees yet."
         elif self._view.is_inventory:
             yield "All is lit already, so there is nothing to buy. Bill of materials has what is there."
-        if catalogue.name:
-            yield f"Prices are those of the catalogue {catalogue.name}. A bundled one is only illustrative."
+        if any("illustrative" in notice for notice in plan.notices):
+            yield f"The prices of the bundled catalogue {catalogue.name} are only illustrative."
+        elif catalogue.name:
+            yield f"Prices are those of the catalogue {catalogue.name}."
         if plan.settings.minimize == "cost":
             yield "The plan minimises only transponders and switching. --minimize order minimises the total."
         if "lease" in kinds:

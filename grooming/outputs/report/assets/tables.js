@@ -1,6 +1,6 @@
 // Tables that can be searched and sorted. Only one page of rows is in the document, until it is printed.
 
-const PAGE_ROWS = 25;
+const PAGE_ROWS = matchMedia("screen and (max-width: 860px)").matches ? 10 : 25;
 const MOST_PRINTED_ROWS = 1000;
 const inOrder = new Intl.Collator("en", { numeric: true }).compare;
 
@@ -119,6 +119,10 @@ class TableView {
     }
   }
 
+  attributes({ key, heading, style }, value, more) {
+    return { class: [style, value === null && "blank", more].filter(Boolean).join(" "), "data-column": key, "data-heading": heading };
+  }
+
   line(row) {
     const cells = this.columns.map((column, k) => {
       const value = column.of(row), text = this.text(column, value);
@@ -126,7 +130,7 @@ class TableView {
       const content = chooses && !this.printing ? html("button", { type: "button", "data-kind": chooses }, [text]) : text;
       const style = column.most ? `--share: ${100 * value / column.most}%` : null;
       const short = column.key === "margin_db" && value < 0;
-      return html(k ? "td" : "th", { scope: k ? null : "row", class: short ? "number short" : column.style, style, "data-column": column.key }, [content]);
+      return html(k ? "td" : "th", { scope: k ? null : "row", style, ...this.attributes(column, value, short && "short") }, [content]);
     });
     return html("tr", { "data-row": row, "data-key": this.thingOf(row)[1] ?? null }, cells);
   }
@@ -138,7 +142,7 @@ class TableView {
     const sums = narrowed ? [["Total of those found", ...this.sums.at(-1).map(sum).slice(1)]] : this.sums;
     return sums.map(([name, ...cells]) => html("tr", {}, [
       html("th", { scope: "row" }, [name]),
-      ...cells.map((cell, k) => html("td", { class: this.columns[k + 1].style, "data-column": this.columns[k + 1].key }, [cell === null ? "" : this.text(this.columns[k + 1], cell)])),
+      ...cells.map((cell, k) => html("td", this.attributes(this.columns[k + 1], cell), [cell === null ? "" : this.text(this.columns[k + 1], cell)])),
     ]));
   }
 
