@@ -228,7 +228,7 @@ def built(network, catalogue, settings, channels, circuits, hardware):
         network, settings, catalogue, circuits, channels, (), EquipmentTotals(), hardware=hardware
     )
     if catalogue.counts_loss:
-        channels = tuple(replace(c, margin_db=plan.losses.margin_db(c)) for c in channels)
+        channels = tuple(replace(c, margin_db=plan.losses.margin_db(c, plan.mode_of(c))) for c in channels)
     plan = replace(plan, optical_channels=channels).recounted()
     assert not (faults := grooming.check(plan)), faults
     return plan

@@ -7,7 +7,6 @@ from itertools import pairwise
 import pytest
 
 from tests.outputs import plans
-from tests.outputs.browser import rows
 
 LAPTOP, PHONE = 1366, 375
 QUESTIONS = (
@@ -25,10 +24,13 @@ def amount(text):
 
 def records(page, table):
     """Return every row, from all of the table's pages, by its headings."""
-    headings, found = page.locator(f"#{table} thead th").all_text_contents(), rows(page, table)
-    while (turn := page.locator(f"#{table} [data-turn='1'][aria-disabled=false]")).count():
-        turn.dispatch_event("click")
-        found += rows(page, table)
+    headings, *found = page.locator(f"#{table}").evaluate("""section => {
+        const texts = part => [...section.querySelectorAll(`${part} tr`)]
+            .map(row => [...row.cells].map(c => c.textContent));
+        const next = section.querySelector("[data-turn='1']"), found = [...texts("thead"), ...texts("tbody")];
+        while (next.ariaDisabled === "false") next.click(), found.push(...texts("tbody"));
+        return found;
+    }""")
     return [dict(zip(headings, row, strict=True)) for row in found]
 
 
@@ -116,7 +118,9 @@ def test_the_page_says_what_the_plan_file_says(report, tmp_path, make, width):
     page = report(make(), width)
     assert tuple(page.locator(".question h2").all_text_contents()[:5]) == QUESTIONS
     assert page.evaluate("document.documentElement.scrollWidth") == width
-    assert page.locator("#order .rows").evaluate("box => box.scrollWidth <= box.clientWidth")
+    assert page.locator("#order .rows, #sites .rows, #patch-list .rows, #fullest .rows").evaluate_all(
+        "all => all.every(box => box.scrollWidth <= box.clientWidth)"
+    )
     check_order(page, file)
     check_circuits(page, file, names)
     check_fullest_link(page, file, names)

@@ -29,6 +29,7 @@ class TableView {
     this.columns = columns.map(column => ({
       ...column, of: column.at === null ? row => FROM_THE_ROUTE[column.key](...this.thingOf(row)) : row => rows[row][column.at],
     }));
+    this.pageRows = section.id === "order" ? MOST_PRINTED_ROWS : PAGE_ROWS; // an order is read whole
     this.order = [...rows.keys()];
     this.search = section.querySelector("[type=search]");
     this.only = section.querySelector(".only input");
@@ -99,10 +100,10 @@ class TableView {
   }
 
   turnTo(page) {
-    const { found, section } = this, pages = Math.ceil(found.length / PAGE_ROWS);
+    const { found, section } = this, pages = Math.ceil(found.length / this.pageRows);
     this.page = Math.max(0, Math.min(pages - 1, page));
-    const first = this.printing ? 0 : this.page * PAGE_ROWS;
-    this.shown = found.slice(first, first + (this.printing ? MOST_PRINTED_ROWS : PAGE_ROWS));
+    const first = this.printing ? 0 : this.page * this.pageRows;
+    this.shown = found.slice(first, first + (this.printing ? MOST_PRINTED_ROWS : this.pageRows));
     this.body.replaceChildren(...this.shown.map(row => this.line(row)));
     this.mark();
     section.querySelector("tfoot").replaceChildren(...this.footer());
@@ -171,7 +172,7 @@ class TableView {
     else if (origin === this || !selection || this.shown.some(row => this.isChosen(row))) this.mark();
     else {
       const first = this.found.findIndex(row => this.isChosen(row));
-      this.turnTo(first < 0 ? this.page : Math.floor(first / PAGE_ROWS));
+      this.turnTo(first < 0 ? this.page : Math.floor(first / this.pageRows));
     }
   }
 
