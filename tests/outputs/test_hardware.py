@@ -226,3 +226,11 @@ def test_the_fullest_link_is_the_one_with_the_least_room_and_not_the_most_channe
         (3, 1, 4700),
         (1, 3, 9425),
     ]
+
+
+def test_a_part_whose_id_no_file_can_hold_is_still_drawn(tmp_path):
+    plan = plans.on_filters()
+    *huts, preamplifier = plan.hardware.amplifiers
+    hardware = replace(plan.hardware, amplifiers=(*huts, replace(preamplifier, id="\ud800")))
+    replace(plan, hardware=hardware).save(tmp_path / "report.html")
+    assert r'data-unit="\ud800"' in (tmp_path / "report.html").read_text(encoding="utf-8")

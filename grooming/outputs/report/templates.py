@@ -5,7 +5,7 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from grooming.outputs.text import number
+from grooming.outputs.text import number, writable
 from grooming.outputs.view.base import View
 from grooming_topologies.wording import counted
 
@@ -16,6 +16,7 @@ def template(name: str, **filters: Callable[..., object]) -> Template:
     environment = Environment(
         loader=PackageLoader("grooming.outputs.report", "assets"),
         autoescape=True,
+        finalize=lambda value: writable(value) if type(value) is str else value,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

@@ -134,7 +134,7 @@ class Fill(NamedTuple):
     channels: int | None = None
 
 
-class Socket(NamedTuple):
+class DrawnPort(NamedTuple):
     """A port in a drawing: its name with what is in it, and that thing unless it is free."""
 
     words: str
@@ -147,8 +147,8 @@ class Unit(NamedTuple):
     part: str
     id: str
     words: str = ""
-    line_ports: Sequence[Socket] = ()
-    client_ports: Sequence[Socket] = ()
+    line_ports: Sequence[DrawnPort] = ()
+    client_ports: Sequence[DrawnPort] = ()
     slot: int = 0
     slots: int = 0
 

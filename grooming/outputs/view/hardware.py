@@ -21,7 +21,7 @@ from grooming.outputs.table import (
     tabulated,
 )
 from grooming.outputs.text import number, writable
-from grooming.outputs.view.base import Rack, Shelf, Socket, Unit, View
+from grooming.outputs.view.base import DrawnPort, Rack, Shelf, Unit, View
 
 _PART, _UNIT = Column("part", "Part", str), Column("unit", "Unit", str)
 _FACES = Column("faces", "Faces", str)
@@ -68,16 +68,16 @@ def _units(view: View, plan: EquipmentPlan) -> Iterator[tuple[str, Unit]]:
     channels = {name: k for k, name in enumerate(plan.optical_channel)}
     circuits = {circuit.id: k for k, circuit in enumerate(plan.circuits)}
 
-    def lit(name: str, channel: str | None) -> Socket:
+    def lit(name: str, channel: str | None) -> DrawnPort:
         thing: Thing | None = ("channel", channels[channel]) if channel in channels and channel else None
-        return Socket(f"{name}: {f'channel {channel}' if channel else 'free'}", thing)
+        return DrawnPort(f"{name}: {f'channel {channel}' if channel else 'free'}", thing)
 
-    def cages(card: InstalledCard) -> Iterator[Socket]:
+    def cages(card: InstalledCard) -> Iterator[DrawnPort]:
         plugged = {plug.cage: plug.circuit for plug in card.clients}
         for cage, rates in enumerate(plan.equipment.card[card.part].cage_rates, 1):
             name = f"Client {cage} ({' or '.join(f'{rate:g}G' for rate in rates)})"
             circuit = plugged.get(cage)
-            yield Socket(f"{name}: {circuit or 'free'}", ("path", circuits[circuit]) if circuit else None)
+            yield DrawnPort(f"{name}: {circuit or 'free'}", ("path", circuits[circuit]) if circuit else None)
 
     for card in plan.hardware.cards:
         lines = [lit(f"Line {k}", channel) for k, channel in enumerate(card.line_ports, 1)]
