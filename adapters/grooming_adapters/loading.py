@@ -1,6 +1,7 @@
 """Reading files into a network and its demands."""
 
 import gc
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -23,17 +24,8 @@ from grooming_topologies.wording import counted, listed
 if TYPE_CHECKING:
     import networkx as nx
 
-_PART_NAMES = (
-    "sites",
-    "nodes",
-    "links",
-    "edges",
-    "spans",
-    "routes",
-    "fibres",
-    "fibers",
-    "demands",
-    "traffic",
+_PART_NAME = re.compile(
+    r"sites|nodes|links|edges|spans|routes|fib(re|er)s|circuits|demands|traffic", re.IGNORECASE
 )
 _MAX_SNAP_M = 100_000
 _SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg", ".sbn", ".sbx", ".qix", ".qmd")
@@ -154,7 +146,10 @@ def load_demands(
     draft.catch_up()
     demands = build_demands(draft, network, demand_unit)
     if not demands:
-        raise InputError(f"{path}: asks for no lightpaths; add demands with a source and a target")
+        raise InputError(
+            f"{path}: asks for no lightpaths; {_why(draft.demand_notices)}"
+            "add demands with a source and a target"
+        )
     return Reading(network, demands, (), reader.name, (*source.notices, *draft.demand_notices))
 
 
@@ -162,6 +157,7 @@ def load_graph(graph: "nx.Graph[Any]", usage: Usage, *, demand_unit: float | Non
     """Do the work of `from_networkx`, with a `usage` that further files may share."""
     draft = Draft(usage=usage)
     add_graph(draft, graph)
+    draft.catch_up()
     return _finish(draft, "the graph", "networkx", None, demand_unit)
 
 
@@ -169,7 +165,9 @@ def _finish(draft: Draft, place: str, format: str, snap_m: float | None, unit: f
     if not draft.spans:
         if draft.requests or draft.flows:
             raise InputError(f"{place}: holds demands but no links; give a network, and this with --demands")
-        raise InputError(f"{place}: holds no links; give the file of links or routes as well")
+        raise InputError(
+            f"{place}: holds no links; {_why(draft.notices)}give the file of links or routes as well"
+        )
     network, parallel_routes = build_network(draft, snap_m)
     if not network.links:
         raise InputError(f"{place}: no link joins two sites: {'; '.join(draft.notices)}")
@@ -188,9 +186,14 @@ def _finish(draft: Draft, place: str, format: str, snap_m: float | None, unit: f
     )
 
 
+def _why(notices: Sequence[str]) -> str:
+    """Return the notices that explain why nothing is left, for the middle of a message."""
+    return "".join(f"{notice}; " for notice in notices if notice.startswith("left out"))
+
+
 def _name_of(paths: Sequence[Path]) -> str:
     """Return the first file's name, or its folder's where files have names like sites.csv and links.csv."""
     folders = {path.absolute().parent.name for path in paths}
-    if len(paths) > 1 and len(folders) == 1 and all(path.stem.lower() in _PART_NAMES for path in paths):
+    if len(paths) > 1 and len(folders) == 1 and all(_PART_NAME.fullmatch(path.stem) for path in paths):
         return folders.pop().strip(".") or paths[0].stem
     return paths[0].stem

@@ -139,14 +139,6 @@ def column_flag(role: str, heading: str) -> str:
     return f"--column {pair}" if heading.isidentifier() or not heading else f'--column "{pair}"'
 
 
-def rival_sheets(file: str, names: Sequence[str], things: str) -> AmbiguityError:
-    """Return the error for sheets that may be versions of one another."""
-    return AmbiguityError(
-        f"{file}: the sheets {listed([repr(name) for name in names], 8)} each hold {things}; "
-        f'choose with --sheet "{names[0]}", or give --sheet for each one to read'
-    )
-
-
 def _each(given: object) -> list[str]:
     values = given if isinstance(given, list | tuple | set) else [given]
     return ["" if value is None else str(value).strip() for value in values]

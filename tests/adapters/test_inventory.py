@@ -158,3 +158,92 @@ def test_a_circuit_keeps_its_id_under_any_usual_heading(tmp_path, heading):
 
 def test_a_service_that_is_a_rate_is_no_id(tmp_path):
     assert [entry.gbps for entry in entries(tmp_path, "Service,From,To,Channel\n10GE,a,b,C21")] == [10]
+
+
+@pytest.mark.parametrize(
+    ("spellings", "ghz"),
+    [
+        ("C34+|ch 34+|DWDM-C34+|C34+ (193.45 THz)", [193_450]),
+        ("C34 / 1550.12nm|C34 1550.12|1550.12 nm/C34|C34 = 193.4 THz|C34 - 193.40|C34, 193.4", [193_400]),
+        ("DWDM-C34|ITU-T 34|DWDM-1550.12|OCh 34|C34 [193.4]|C34 / 193.4 THz / 1550.12 nm", [193_400]),
+        ("C34+C36|C34 + C36|C34 / 1550.12; C36", [193_400, 193_600]),
+        ("C34+; C36+|C34+ + C36+|C34+>C36+", [193_450, 193_650]),
+    ],
+)
+def test_channels_with_more_than_a_name(spellings, ghz):
+    for spelling in spellings.split("|"):
+        assert [tuning.ghz for tuning in parse_tunings(spelling)] == ghz, spelling
+
+
+@pytest.mark.parametrize(
+    "text", ["H34+", "193.4+", "C34++", "C34-", "C34 / 1549.32 nm", "C34+ C36", "C34+50GHz"]
+)
+def test_a_doubtful_channel_is_refused(text):
+    with pytest.raises(InputError):
+        parse_tunings(text)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "from,to,Start frequency (THz),End frequency (THz)\na,b,193.0625,193.1375",
+        "from,to,f_min,f_max,channel\na,b,193062.5,193137.5,C31",
+        "from,to,Lower edge (nm),Upper edge (nm)\na,b,1552.22,1552.83",
+        "from,to,Frequency,\n,,Start,End\na,b,193.0625,193.1375",
+        "from,to,n,m\na,b,0,6",
+    ],
+)
+def test_a_channel_by_its_edges(tmp_path, table):
+    assert entries(tmp_path, table)[0].channels[0].tuning == Tuning(193_100, 75)
+
+
+@pytest.mark.parametrize("heading", ["Status", "Circuit status", "Service state", "Lifecycle", "Estado"])
+def test_only_what_is_still_lit_counts(tmp_path, heading):
+    statuses = ["In service", "Pending disconnect", "Terminated", "Ceased 2023", "decom", "Out of service"]
+    rows = "".join(f"\nc{k},a,b,10G,C2{k},{status}" for k, status in enumerate(statuses))
+    inventory = read(tmp_path, f"id,from,to,rate,channel,{heading}{rows}").inventory
+    assert [entry.id for entry in inventory.entries] == ["c0", "c1"]
+    assert "left out 4 live rows" in "".join(inventory.notices)
+    assert "kept 1 live row with the status 'Pending disconnect'" in "".join(inventory.notices)
+
+
+def test_a_merged_route_holds_for_each_row(tmp_path):
+    book = openpyxl.Workbook()
+    for row in ["From", "To", "Channel", "Route"], ["a", "c", "C21", "a-d-c"], ["a", "c", "C22"]:
+        book.active.append(row)
+    book.active.merge_cells("D2:D3")
+    book.save(path := tmp_path / "live.xlsx")
+    assert [entry.route for entry in grooming.read(RING, live=path).inventory.entries] == [
+        ("a", "d", "c")
+    ] * 2
+
+
+@pytest.mark.parametrize(
+    ("line_rate", "gbps", "client"),
+    [
+        ("10.3125", 10, None),
+        ("25.78125", 25, None),
+        ("41.25", 40, None),
+        ("103.125", 100, None),
+        ("425", 400, None),
+        ("2.488", 2.5, "STM-16"),
+        ("9.953", 10, "STM-64"),
+        ("10.709", 10, "OTU2"),
+        ("11.1", 10, "OTU2e"),
+        ("111.81", 100, "OTU4"),
+        ("8.5", 8, "FC-8G"),
+        ("10.52", 10, "FC-10G"),
+        ("14.025", 16, "FC-16G"),
+        ("28.05", 32, "FC-32G"),
+        ("10.1376", 10, "CPRI-8"),
+    ],
+)
+def test_a_line_rate_is_its_client(tmp_path, line_rate, gbps, client):
+    for heading, cell in (
+        ("gbps", line_rate),
+        ("rate", f"{line_rate}G"),
+        ("mbps", f"{float(line_rate) * 1e3:.2f}"),
+    ):
+        (entry,) = entries(tmp_path, f"from,to,{heading},channel\na,b,{cell},C21")
+        (demand,) = grooming.read(RING, demands=tmp_path / "live.csv").demands
+        assert (entry.gbps, entry.client) == (demand.gbps, demand.client) == (gbps, client)

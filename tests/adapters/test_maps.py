@@ -226,7 +226,12 @@ def test_ofds_geojson_with_spans_that_name_unknown_nodes(read):
     )
     reading = read(spans, nodes)
     assert (reading.format, degrees(reading)) == ("ofds", {"A-B": 1, "B-C": 2})
-    for words in ("1 planned", "2 spans naming an end", "111.3 km of 1 span", "(Undrawn)"):
+    for words in (
+        "kept 1 link with the status 'planned'",
+        "2 spans naming an end",
+        "111.3 km of 1 span",
+        "(Undrawn)",
+    ):
         assert words in said(reading)
     assert [place.name for place in read(spans).network.sites] == ["A", "B", "Lost", "C", "Far"]
 

@@ -88,7 +88,9 @@ def test_the_errors_of_an_old_workbook_are_found_in_its_records(monkeypatch):
         return struct.pack("<5H2B", 0x205, 8, 0, 0, 15, value, is_error)
 
     as_read = {record(0x17, 1): "", record(1, 0): True}
-    monkeypatch.setattr(workbook_process, "_sheets", lambda data, _: [("S", False, [[as_read[data], ""]])])
+    monkeypatch.setattr(
+        workbook_process, "_sheets", lambda data, _: [("S", False, [[as_read[data], ""]], [])]
+    )
     sheets = workbook_process._sheets(record(0x17, 1), 9)
     workbook_process._mark_errors(sheets, record(0x17, 1), 9)
     assert sheets[0][2] == [["#ERROR!", ""]]

@@ -92,7 +92,11 @@ def test_the_size_is_found(demands, text, size):
         ("from,to,Bandwidth (GB per month)\nX,Z,3", "GB counts bytes"),
         (
             "2027,X,Y,Z\nX,,,3\nY,,,\nZ,,,\n\n2028,X,Y,Z\nX,,,5\nY,,,\nZ,,,",
-            "rows 1 and 6 each start a matrix",
+            "several tables of demands, 'from row 1' and 'from row 6'",
+        ),
+        (
+            "2027,X,Y,Z\nX,,,3\nY,,,\nZ,1,,\n2028,X,Y,Z\nX,,,5\nY,,,\nZ,,,",
+            "rows 1 and 5 each start a matrix",
         ),
         ("from,to,Protected,Protection type\nX,Z,no,SNCP", "says the opposite"),
         ("from,to,Needs protection\nX,Z,1:1", "'1:1' is not known"),

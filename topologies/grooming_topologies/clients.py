@@ -23,10 +23,12 @@ _TABLE: tuple[tuple[str, float, float | None, str], ...] = (
     ("1GE", 1, 1.25, "ge gbe gige gigabitethernet"),
     ("10GE", 10, 10.3125, "tengige tengigabitethernet xge"),
     ("25GE", 25, 25.78125, "twentyfivegige"),
+    ("25GE", 25, 26.5625, ""),  # with a stronger FEC, as are the second rates of 50GE and 100GE
     ("40GE", 40, 41.25, "fortygige"),
-    ("50GE", 50, 53.125, "fiftygige"),
+    ("50GE", 50, 51.5625, "fiftygige"),
+    ("50GE", 50, 53.125, ""),
     ("100GE", 100, 103.125, "hundredgige"),
-    ("100GE", 100, 106.25, ""),  # on PAM4 lanes, with a stronger FEC
+    ("100GE", 100, 106.25, ""),
     ("200GE", 200, 212.5, ""),
     ("400GE", 400, 425, "fourhundredgige"),
     ("800GE", 800, 850, ""),
@@ -42,15 +44,25 @@ _TABLE: tuple[tuple[str, float, float | None, str], ...] = (
     ("STM-256", 40, 39.81312, "oc768 sts768 vc4256c"),
     ("ODU0", 1.25, 1.24416, "otu0"),
     ("OTU1", 2.5, 2.666057, "odu1"),
+    ("OTU1", 2.5, 2.498775, ""),  # ODU1, which has no FEC
+    ("OTU1f", 10, 11.270089, "odu1f"),
     ("OTU1e", 10, 11.049107, "odu1e"),
     ("OTU2", 10, 10.709225, "odu2"),
-    ("OTU2", 10, 10.037274, ""),  # ODU2, which has no FEC
+    ("OTU2", 10, 10.037274, ""),  # ODU2
     ("OTU2e", 10, 11.095728, "odu2e"),
+    ("OTU2e", 10, 10.399525, ""),  # ODU2e
+    ("OTU2f", 10, 11.317642, "odu2f"),
     ("OTU3", 40, 43.018414, "odu3"),
+    ("OTU3", 40, 40.319219, ""),  # ODU3
     ("OTU3e2", 40, 44.583356, "odu3e2"),
     ("OTU4", 100, 111.809974, "odu4"),
     ("OTU4", 100, 104.794446, ""),  # ODU4
     *((f"OTUC{n}", 100 * n, None, f"oduc{n}") for n in range(1, 17)),
+    ("CPRI-3", 2.5, 2.4576, ""),
+    ("CPRI-5", 5, 4.9152, ""),
+    ("CPRI-7", 10, 9.8304, ""),
+    ("CPRI-8", 10, 10.1376, ""),
+    ("CPRI-10", 25, 24.33024, ""),
     ("FC-1G", 1, 1.0625, "1gfc fc1 fc100"),  # the last is named after its MB/s
     ("FC-2G", 2, 2.125, "2gfc fc2 fc200"),
     ("FC-4G", 4, 4.25, "4gfc fc4 fc400"),
@@ -110,11 +122,13 @@ def client_at(line_gbps: float, digits: int = 3) -> Client | None:
     written = f"{line_gbps:.{_MOST_DIGITS}g}"
     places = len(written.partition(".")[2])
     may_be_rounded = places > 0 and len(written.replace(".", "").lstrip("0")) >= digits
-    # Either neighbour counts, since 2.666 is written as 2.66 and as 2.67.
-    error = max(0.99 * 10**-places, 1e-6 * line_gbps) if may_be_rounded else 1e-9
-    near = [(abs(line - line_gbps), client) for client, line, _ in _CLIENTS if line]
-    gap, client = min(near)
-    return client if gap <= error else None
+    last_place = 10**-places if may_be_rounded else 0
+    gap, client = min(
+        ((line - line_gbps, client) for client, line, _ in _CLIENTS if line), key=lambda near: abs(near[0])
+    )
+    # The last digits may be rounded or just dropped: 2.666 is written as 2.67 and as 2.66.
+    noise = 1e-6 * line_gbps if may_be_rounded else 1e-9
+    return client if -last_place / 2 - noise <= gap <= 0.99 * last_place + noise else None
 
 
 def _ethernet(gbps: float) -> Client:

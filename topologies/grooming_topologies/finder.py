@@ -4,15 +4,20 @@ import difflib
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 
 from grooming_topologies.errors import InputError
 from grooming_topologies.network import Network, Route
 from grooming_topologies.wording import listed
 
-_ARROW = re.compile(r"-+>|=>|[>→]")
+_ARROW = re.compile(r"<?-+>|<?=>|<>|[>→↔⇄⇔⟶➔]")
+# What may stand between the sites of a route. The later ones are also found inside names.
+BETWEEN_SITES = (_ARROW.pattern, "[;|]", r" (?:[-–—]+|/|to) ", ",", "[–—]", "/", "-+")
+_ANY_BETWEEN = re.compile(rf"(?:{'|'.join(BETWEEN_SITES)}|\s)+")
+_MOST_WORDS_IN_NAME = 8
+_MOST_READINGS = 16
 
 
 def folded(name: str) -> str:
@@ -20,16 +25,38 @@ def folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-class SiteFinder:
-    """Finds a site by its id, its name, or "name (id)". An exact match beats one that ignores case."""
+def cuts_into_names(text: str, is_name: Callable[[str], object]) -> list[Route]:
+    """Return the ways to read text such as "Stoke-on-Trent-Derby" as names in turn, the shortest first."""
+    gaps = list(_ANY_BETWEEN.finditer(text))
+    starts, ends = [0, *(gap.end() for gap in gaps)], [*(gap.start() for gap in gaps), len(text)]
+    readings: list[list[Route]] = [[()]]  # of the text before each of the `starts`
+    for last, end in enumerate(ends):
+        found = [
+            (*before, name)
+            for first in range(max(last - _MOST_WORDS_IN_NAME, 0), last + 1)
+            if readings[first] and is_name(name := text[starts[first] : end])
+            for before in readings[first]
+        ]
+        readings.append(sorted(found, key=len)[:_MOST_READINGS])
+    return readings[-1]
 
-    def __init__(self, network: Network) -> None:
+
+class SiteFinder:
+    """Finds a site by its id, its name, or "name (id)". An exact match beats one that ignores case.
+
+    `aliases` are further names for site ids, which count where no site has the name.
+    """
+
+    def __init__(self, network: Network, aliases: Mapping[str, str] | None = None) -> None:
         self._network = network
+        self._aliases = aliases or {}
         self._exact = self._index(str)
 
     def matches(self, text: str) -> list[str]:
         """Return the ids of all the sites that `text` may mean."""
         found = self._exact.get(text) or self._exact.get(text.strip()) or self._loose.get(folded(text), [])
+        if not found and text in self._aliases:
+            return [self._aliases[text]]
         # In CSV, an apostrophe keeps a name such as =1+1 from being run as a formula.
         return found or (self._exact.get(text[1:], []) if text.startswith("'") else [])
 
@@ -51,7 +78,10 @@ class SiteFinder:
         )
 
     def route(self, text: str, *, by_id: bool = False) -> Route:
-        """Return the site ids of "A>B>C". With `by_id`, an id wins over another site's equal name."""
+        """Return the site ids of "A>B>C", "A - B - C" or the like.
+
+        With `by_id`, an id wins over another site's equal name.
+        """
 
         def meanings(part: str) -> list[str]:
             return [part] if by_id and part in self._network.site else self.matches(part)
@@ -65,7 +95,22 @@ class SiteFinder:
         parts = _ARROW.split(text)
         if not all(map(meanings, parts)) and all(map(meanings, text.split(">"))):
             parts = text.split(">")  # a name ends in a dash
+        if not all(map(meanings, parts)):
+            parts = self._names_in(text, meanings)
         return tuple(p if by_id and p in self._network.site else self.find(p.strip() or p) for p in parts)
+
+    def _names_in(self, text: str, meanings: Callable[[str], list[str]]) -> list[str]:
+        """Return the names in a route, or else its likeliest parts, so that an error names the wrong one."""
+        readings = cuts_into_names(text, meanings)
+        linked = [
+            names
+            for names in readings
+            if all(hop in self._network.link_index for hop in pairwise(meanings(n)[0] for n in names))
+        ]
+        if len(readings := linked or readings) > 1 and (linked or len(readings[0]) == len(readings[1])):
+            raise InputError(f"route {text!r} can be read in two ways; put > between its sites")
+        splits = (parts for mark in BETWEEN_SITES if len(parts := re.split(mark, text)) > 1)
+        return list(readings[0]) if readings else next(splits, [text])
 
     def _linked_routes(self, text: str, meanings: Callable[[str], list[str]]) -> Iterator[Route]:
         """Yield the ways to cut `text` at ">" into linked sites: at most two for each last site."""

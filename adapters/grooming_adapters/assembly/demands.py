@@ -8,6 +8,7 @@ from functools import cache
 from itertools import chain
 
 from grooming_adapters.assembly.draft import Draft, Flow, Request, notice_once
+from grooming_adapters.values.units import USUAL_GBPS
 from grooming_topologies.clients import client_at
 from grooming_topologies.demands import Demand, Protection
 from grooming_topologies.errors import InputError
@@ -18,6 +19,7 @@ from grooming_topologies.wording import counted, listed
 
 _BULK = "bulk"  # traffic that adds up to one demand, unlike a count of circuits
 _FIRST_CALENDAR_YEAR = 1900
+_BARE_DIGITS = 4  # to which a number with no unit must match a line rate
 _SURE_DIGITS = 5  # to which a volume of traffic must match a line rate, as fewer may be chance
 
 
@@ -30,6 +32,8 @@ def build_demands(draft: Draft, network: Network, demand_unit: float | None) -> 
     names = _Names(network, draft)
     sized = [(names.demand(request), request.volume) for request in _with_references(draft)]
     _relax_loose_hops(sized, draft, network)
+    if not demand_unit:
+        sized = _bare_line_rates(sized)
     sized = [(as_client(demand, draft.demand_notices), volume) for demand, volume in sized]
     sized += _duplex(draft, names, demand_unit)
     if empty := [demand.origin for demand, _ in sized if not demand.count]:
@@ -58,6 +62,14 @@ def build_demands(draft: Draft, network: Network, demand_unit: float | None) -> 
     elif demand_unit and not volumes:
         draft.demand_notices.append("--demand-unit was not used: no demand has a volume in an unknown unit")
     return _from_year_zero(demands, draft.demand_notices)
+
+
+def _bare_line_rates(sized: list[tuple[Demand, float | None]]) -> list[tuple[Demand, float | None]]:
+    """Return volumes with no unit as Gb/s, if all are the rates of clients and some are line rates."""
+    odd = {volume for _, volume in sized if volume} - USUAL_GBPS
+    if not odd or not all(client_at(volume, _BARE_DIGITS) for volume in odd):
+        return sized
+    return [(replace(demand, gbps=volume) if volume else demand, None) for demand, volume in sized]
 
 
 def as_client(demand: Demand, notices: list[str], digits: int = 3) -> Demand:
@@ -128,9 +140,8 @@ class _Names:
 
     def __init__(self, network: Network, draft: Draft) -> None:
         self._network = network
-        self._aliases = draft.aliases
         self._own_sites = draft.sites if draft.demands_only else {}
-        self._finder = SiteFinder(network)
+        self._finder = SiteFinder(network, draft.aliases)
         self._site = cache(self._find)
         self._route = cache(self._finder.route)
 
@@ -147,8 +158,6 @@ class _Names:
             text, by_id = own.name, False
         if by_id and same_id:
             return text
-        if text in self._aliases and not self._finder.matches(text):
-            return self._aliases[text]
         return self._finder.find(text)
 
     def demand(self, request: Request) -> Demand:

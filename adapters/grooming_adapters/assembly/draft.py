@@ -5,12 +5,13 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from grooming_adapters.assembly.status import Tally
 from grooming_adapters.files.source import Source
 from grooming_adapters.tables import Hints
 from grooming_adapters.usage import Usage
 from grooming_topologies.demands import Demand, Protection
 from grooming_topologies.errors import InputError
-from grooming_topologies.finder import folded
+from grooming_topologies.finder import SiteFinder, folded
 from grooming_topologies.geometry import on_earth
 from grooming_topologies.limits import MAX_LIGHTPATHS, MAX_LINK_KM, MAX_LINKS, MAX_SITES, check_limit
 from grooming_topologies.network import Link, Network, Point, Site
@@ -129,6 +130,8 @@ class Draft:
     described_ends: dict[str, Site] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     demand_notices: list[str] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
+    demand_tally: Tally = field(default_factory=Tally)
     usage: Usage = field(default_factory=Usage)
     demands_replaced: bool = False
     protected: dict[str, tuple[str, float]] = field(default_factory=dict)
@@ -142,9 +145,11 @@ class Draft:
         self._postponed.append(step)
 
     def catch_up(self) -> None:
-        """Take the postponed steps."""
+        """Take the postponed steps, and turn the tallies into notices."""
         while self._postponed:
             self._postponed.pop(0)()
+        self.notices += self.tally.take_notices()
+        self.demand_notices += self.demand_tally.take_notices()
 
     @property
     def demands_only(self) -> bool:
@@ -155,6 +160,10 @@ class Draft:
     def known_sites(self) -> Collection[Site]:
         """The sites that demands may name, as far as has been read."""
         return self.network.sites if self.network else self.sites.values()
+
+    def finder(self) -> SiteFinder:
+        """Return a finder of the sites that have been added so far."""
+        return SiteFinder(Network(tuple(self.sites.values()), ()))
 
     def hints(self, *, sites: bool = False) -> Hints:
         """Return the user's overrules and, if asked, the sites that are known so far."""

@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import replace
 
 from grooming_adapters.assembly.draft import Draft, Span
-from grooming_topologies.finder import SiteFinder, folded
+from grooming_topologies.finder import folded
 from grooming_topologies.geometry import chord_m
-from grooming_topologies.network import Network, Point, Site
+from grooming_topologies.network import Point, Site
 from grooming_topologies.wording import counted, listed
 
 
@@ -47,7 +47,7 @@ def _meeting_point(name: str, spans: list[Span], located: dict[str, Point | None
 
 def with_site_ids(draft: Draft) -> list[Span]:
     """Return the spans with each drawn one's ends as site ids, or "" where no site has the name."""
-    finder = SiteFinder(Network(tuple(draft.sites.values()), ()))
+    finder = draft.finder()
     namesakes = defaultdict(list)
     for site_id in draft.sites:
         namesakes[site_id.partition(" #")[0]].append(site_id)

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,12 +13,14 @@ from grooming_adapters.assembly.merging import duplex_fibres, kept_apart, merged
 from grooming_adapters.assembly.named_ends import add_named_sites
 from grooming_adapters.assembly.snapping import place_routes
 from grooming_topologies.errors import InputError
-from grooming_topologies.finder import SiteFinder, folded
+from grooming_topologies.finder import folded
 from grooming_topologies.geometry import geodesic_km, on_earth
 from grooming_topologies.network import Link, Network, Point, Site
 from grooming_topologies.wording import counted, listed
 
-_CODES = re.compile(r"[\w-]*\d(?:, ?[\w-]*\d)+|\d+(?: \d+)+")  # "D1, D2" or "101 102"
+_PLAIN_LETTERS = str.maketrans("øłđı", "oldi")
+_BETWEEN_RISKS = re.compile(r"[,/+&]| and ")
+_CODES = re.compile(r"[\w-]*\d(?:(?:, ?| [/+&] )[\w-]*\d)+|\d+(?: \d+)+")  # "D1, D2" or "101 102"
 
 
 def build_network(draft: Draft, snap_m: float | None = None) -> tuple[Network, Network | None]:
@@ -41,7 +44,26 @@ def build_network(draft: Draft, snap_m: float | None = None) -> tuple[Network, N
             f"several sites share a name ({listed([repr(name) for name in repeats])}); "
             "their ids tell them apart"
         )
+    if sites_listed and (alike := _alike(list(dict.fromkeys(site.name for site in network.sites)))):
+        draft.notices.append(f"kept apart {listed(alike)}; if that is one site, spell it in one way")
     return network, kept_apart(network, fibres)
+
+
+def _alike(names: list[str]) -> list[str]:
+    first: dict[str, str] = {}
+    return [
+        f"{name!r} from {one!r}" for name in names if (one := first.setdefault(_plain(name), name)) != name
+    ]
+
+
+def _plain(name: str) -> str:
+    """Return a name without its accents, dots and dashes, which people leave out. Numbers stay apart."""
+    text = unicodedata.normalize("NFD", folded(name)).translate(_PLAIN_LETTERS)
+    text = re.sub(r"\b(saint|sankt)\b", "st", text)
+    return (
+        re.sub(r"(?<=[a-z])[\u0300-\u036f]+|(?<=\w)['’](?=\w)|(?<!\d)[ ._–-]+|[ ._–-]+(?!\d)", "", text)
+        or name
+    )
 
 
 def settle_positions(draft: Draft, *, called_degrees: bool = False) -> None:
@@ -119,7 +141,7 @@ def _between_ids(draft: Draft) -> Iterator[tuple[Link, Span]]:
     for span in draft.spans:
         ends = [span.source, span.target]
         if span.source not in draft.sites or span.target not in draft.sites:
-            finder = finder or SiteFinder(Network(tuple(draft.sites.values()), ()))
+            finder = finder or draft.finder()
             try:
                 ends = [end if end in draft.sites else finder.find(end) for end in ends]
             except InputError as error:
@@ -154,7 +176,7 @@ def add_ends_as_sites(draft: Draft) -> None:
 
 def complete_sites(draft: Draft) -> None:
     """Add the ends that a table of only some sites' limits leaves out."""
-    ends, finder = _ends(draft), SiteFinder(Network(tuple(draft.sites.values()), ()))
+    ends, finder = _ends(draft), draft.finder()
     linked = {site for end in ends for site in finder.matches(end)}
     strays = [site for site in draft.partial_sites if site not in linked]
     missing = {end: origin for end, origin in ends.items() if end and not finder.matches(end)}
@@ -183,15 +205,25 @@ def _ends(draft: Draft) -> dict[str, str]:
 
 
 def _add_sites(ends: dict[str, str], draft: Draft) -> None:
-    spelling: dict[str, str] = {}
-    variants = []
+    """Add a site for each end, under the first of its spellings. The two ends of a link are never one."""
+    first: dict[str, str] = {}
+    spelling = {end: first.setdefault(_plain(end), end) for end in ends}
+    for span in draft.spans:
+        one, other = span.source, span.target
+        if spelling.get(one, one) == spelling.get(other, other) and folded(one) != folded(other):
+            spelling |= {end: end for end in (one, other) if end in ends}
+    variants = {end: site for end, site in spelling.items() if end != site}
     for end, origin in ends.items():
-        if (first := spelling.setdefault(folded(end), end)) == end:
+        if end not in variants:
             draft.add_site(draft.described_ends.get(end) or Site(end), origin)
-        else:
-            variants.append(f"{end!r} as {first!r}")
+    for span in draft.spans if variants else ():
+        span.source, span.target = (variants.get(end, end) for end in (span.source, span.target))
+    draft.aliases |= variants
     if variants:
-        draft.notices.append(f"read {listed(variants)}: they differ only in case or spacing")
+        pairs = [f"{end!r} as {site!r}" for end, site in variants.items()]
+        draft.notices.append(
+            f"read {listed(pairs, 8)}: they differ only in case, spacing, accents or punctuation"
+        )
 
 
 def tidy_risks(draft: Draft) -> None:
@@ -202,12 +234,12 @@ def tidy_risks(draft: Draft) -> None:
     names = {risk: [spelling.setdefault(folded(p), p) for p in _parts(risk, alone)] for risk in written}
     for span in draft.spans if written else ():
         span.risks = tuple(dict.fromkeys(name for risk in span.risks for name in names[risk]))
-    if whole := [name for name in spelling.values() if "," in name]:
+    if whole := [name for name in spelling.values() if re.search(",| [/+&] ", name)]:
         draft.notices.append(f"took {whole[0]!r} for one risk; put `;` between several")
 
 
 def _parts(risk: str, alone: set[str]) -> list[str]:
     if _CODES.fullmatch(risk[:1000]):
-        return re.split(", ?| ", risk)
-    parts = [part.strip() for part in risk.split(",") if part.strip()]
+        return re.split(", ?| [/+&] | ", risk)
+    parts = [part.strip() for part in _BETWEEN_RISKS.split(risk) if part.strip()]
     return parts if len(parts) > 1 and not alone.isdisjoint(map(folded, parts)) else [risk]

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from grooming_adapters.assembly.draft import Amounts, Draft, notice_once
+from grooming_adapters.assembly.status import status_of
 from grooming_adapters.files.sheet import NOT_AVAILABLE
 from grooming_adapters.tables import Row
 from grooming_adapters.values.signs import CURRENCY, MONTHLY, PER_LENGTH, QUARTERLY, without_currency
@@ -66,8 +67,10 @@ def add_link(
     *,
     geometry: tuple[Point, ...] | None = None,
     one_way: bool = False,
-) -> None:
-    """Add the link in a row of `EDGE` fields."""
+) -> bool:
+    """Add the link in a row of `EDGE` fields, unless its status rules it out. Return whether it was added."""
+    if draft.tally.leaves_out("link", status_of(row), row.place):
+        return False
     length_km, unit_stated = row.length("length")
     if length_km is None and row.text("weight") not in ("", "1", "1.0"):
         notice_once(draft.notices, _WEIGHT_NOTICE)
@@ -83,6 +86,7 @@ def add_link(
         one_way=one_way,
         **amounts_of(draft, row, length_km)._asdict(),
     )
+    return True
 
 
 def with_limits(site: Site, draft: Draft, row: Row) -> Site:

@@ -2,8 +2,8 @@
 
 import datetime
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import PurePath
@@ -28,6 +28,7 @@ ERRORS = frozenset(
         NOT_AVAILABLE,
         "#NAME?",
         *(f"#{name}!" for name in ["REF", "DIV/0", "VALUE", "NUM", "NULL", "SPILL", "CALC", "ERROR"]),
+        *(f"#{name}!" for name in ["BEZUG", "WERT", "ZAHL", "VALEUR", "¡REF", "¡VALOR", "RIF", "VALORE"]),
     )
 )
 
@@ -50,12 +51,28 @@ class Listed(str):
         return cell
 
 
+class Lines(str):
+    """Text that was typed on several `lines`, which may each be an item of a list."""
+
+    lines: tuple[str, ...]
+
+    @classmethod
+    def of(cls, text: str) -> str:
+        """Return the text on one line, with nothing invisible in it."""
+        lines = [" ".join(line.split()) for line in _INVISIBLE.sub("", text).splitlines() if line.strip()]
+        if len(lines) < 2:
+            return "".join(lines)
+        cell = cls(" ".join(lines))
+        cell.lines = tuple(lines)
+        return cell
+
+
 def cell_text(value: object) -> str:
     """Return any value as the text of a cell: trimmed, on one line, and "" for a missing one."""
     if isinstance(value, str):
-        if type(value) is Listed:
+        if type(value) in (Listed, Lines):
             return value
-        return value.strip() if value.isprintable() else " ".join(_INVISIBLE.sub("", value).split())
+        return value.strip() if value.isprintable() else Lines.of(value)
     if value is None or value != value:
         return ""
     if isinstance(value, float):
@@ -68,6 +85,8 @@ class Sheet:
     """Rows of cells, blank ones included, so that `rows[k]` is what a spreadsheet calls row k + 1.
 
     `name` and `delimiter` are "" for delimited text and for a workbook's sheet respectively.
+    `merged` has, by a row's index, the columns that it shares with a cell merged down from above.
+    One of several tables on a sheet is a sheet too, with a `caption` and so many `rows_above` it.
     """
 
     file: str
@@ -75,20 +94,30 @@ class Sheet:
     rows: list[list[str]]
     delimiter: str = ""
     hidden: bool = False
+    merged: Mapping[int, Collection[int]] = field(default_factory=dict)
+    caption: str = ""
+    rows_above: int = 0
 
     @cached_property
     def place(self) -> str:
         """The file and the sheet, for messages."""
         return f"{self.file}, sheet {self.name!r}" if self.name else self.file
 
+    def row_place(self, index: int) -> str:
+        """Return the place of `rows[index]`, for messages."""
+        return f"{self.place}, row {self.rows_above + index + 1}"
+
     @property
     def title(self) -> str:
-        """The sheet's name, or the file's if it has none but such as "Sheet1"."""
-        return self.name if self.name and not re.fullmatch(r"\D+\d", self.name) else PurePath(self.file).stem
+        """The caption or the sheet's name, or the file's if it has none but such as "Sheet1"."""
+        is_named = self.name and not re.fullmatch(r"\D+\d", self.name)
+        return self.caption or (self.name if is_named else PurePath(self.file).stem)
 
     @property
     def section(self) -> str:
-        """The sheet, as a part of its file."""
+        """The sheet, or the table on it, as a part of its file."""
+        if self.caption:
+            return f"table {self.caption[:60]!r}"
         return f"sheet {self.name!r}" if self.name else ""
 
     @cached_property
@@ -108,7 +137,10 @@ class Sheet:
 
     def record(self, usage: Usage, taken_for: str = "") -> None:
         """Record what the sheet, or a file's one table, was taken for."""
-        usage.record(self.file, "", "sheet" if self.name else "table", self.name, taken_for)
+        whole = "several tables" if self.caption and taken_for else taken_for
+        usage.record(self.file, "", "sheet" if self.name else "table", self.name, whole)
+        if self.caption:
+            usage.record(self.file, "", "table", self.caption, taken_for)
 
     def decimal(self, cells: Iterable[str]) -> str | None:
         """Return how to read "1,234" and "1.234" among `cells`, as `parse_quantity` takes it.

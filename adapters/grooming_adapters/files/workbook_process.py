@@ -13,9 +13,11 @@ _MEMORY = 900 * 2**20
 _XLS_ERROR = re.compile(rb"(\x05\x02\x08\x00.{6})[\x00-\x2b]\x01", re.DOTALL)
 _XLS_FAILED = re.compile(rb"(\x06\x00.[\x00-\x1f].{6})\x02.[\x00-\x2b].{3}\xff\xff", re.DOTALL)
 
+_Sheet = tuple[str, bool, list[list[Any]], list[tuple[int, int, int]]]
+
 
 def main(most_cells: int) -> None:
-    """Write [name, whether hidden, rows] for each sheet, or exit with the reason why not."""
+    """Write [name, whether hidden, rows, merged cells] for each sheet, or exit with the reason why not."""
     with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has this limit
         import resource
 
@@ -27,7 +29,7 @@ def main(most_cells: int) -> None:
     sys.stdout.write(json.dumps(sheets, default=_iso))
 
 
-def _sheets(data: bytes, most_cells: int) -> list[tuple[str, bool, list[list[Any]]]]:
+def _sheets(data: bytes, most_cells: int) -> list[_Sheet]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -40,15 +42,16 @@ def _sheets(data: bytes, most_cells: int) -> list[tuple[str, bool, list[list[Any
             if most_cells < 0:
                 raise ValueError(f"with sheet {about.name!r} it has more cells than the limit")
             hidden = about.visible != SheetVisibleEnum.Visible
-            sheets.append((about.name, hidden, sheet.to_python(skip_empty_area=False)))
+            merges = [(left, top, bottom) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
+            sheets.append((about.name, hidden, sheet.to_python(skip_empty_area=False), merges))
     return sheets
 
 
-def _mark_errors(sheets: list[tuple[str, bool, list[list[Any]]]], data: bytes, most_cells: int) -> None:
+def _mark_errors(sheets: list[_Sheet], data: bytes, most_cells: int) -> None:
     """Calamine gives an error as empty. In a copy with TRUE for each error, those cells stand out."""
     copy = _XLS_ERROR.sub(lambda record: record[1] + b"\x01\x00", data)
     copy = _XLS_FAILED.sub(lambda record: record[1] + b"\x01\x00\x01\x00\x00\x00\xff\xff", copy)
-    for (*_, rows), (*_, copied) in zip(
+    for (*_, rows, _), (*_, copied, _) in zip(
         sheets, _sheets(copy, most_cells) if copy != data else (), strict=False
     ):
         for row, other in zip(rows, copied, strict=False):

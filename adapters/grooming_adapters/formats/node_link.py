@@ -24,7 +24,7 @@ from grooming_adapters.tables import Fields, Row
 from grooming_adapters.tables.attributes import attribute_rows
 from grooming_adapters.tables.columns import SAMPLE
 from grooming_adapters.tables.ends import ENDS
-from grooming_adapters.tables.vocabulary import END_FIELDS
+from grooming_adapters.tables.vocabulary import END_FIELDS, SITE
 from grooming_topologies.errors import InputError
 from grooming_topologies.limits import MAX_LIGHTPATHS, MAX_LINKS, MAX_SITES, check_limit
 
@@ -37,6 +37,9 @@ _LINK_KEYS = ("edges", "links", "fibres", "fibers", "spans")
 _DEMAND_KEYS = ("demands", "traffic", "services", "requests", "circuits", "lightpaths")
 _WRAPPERS = ("elements", "network", "topology")  # round the lists
 _HOLDERS = ("data", "properties", "attributes")  # of an entry's attributes
+_BOTH_ENDS = re.compile(r"ends|end_?points|nodes|sites|between|connects|pair|terminations", re.IGNORECASE)
+_END_NAMES = ("site", "node", "id", "name", "device")  # in an end that is an object
+_AXES = {"latlon": (0, 1), "latlng": (0, 1), "latlong": (0, 1), "lonlat": (1, 0), "lnglat": (1, 0)}
 _STRUCTURE = ("graph", "directed", "multigraph", "data")
 _EDGE_LINE = re.compile(r"(\S+) (\S+) (\{.{0,10000}\})")
 
@@ -62,9 +65,24 @@ def _document(source: Source, bare: str = "links") -> dict[str, Any]:
     if isinstance(source.json, list):
         return {bare: source.json} if source.json and isinstance(source.json[0], dict) else {}
     document = section(source.json)
+    if _are_keyed_pairs(document):
+        return {bare: document}
     wrapper = next((key for key in _WRAPPERS if _key(section(document, key), _NODE_KEYS)), None)
     return {key: value for key, value in document.items() if key != wrapper} | section(
         document, wrapper or ""
+    )
+
+
+def _are_keyed_pairs(records: Any) -> bool:
+    """Return whether a value is an object of links or demands, each under its id."""
+    first = next(iter(records.values()), None) if isinstance(records, dict) else None
+    if not isinstance(first, dict) or _key(records, _NODE_KEYS + _LINK_KEYS + _DEMAND_KEYS):
+        return False
+    flat = _flat(first)
+    ends = END_FIELDS.match(tuple(map(str, flat)))
+    # Volumes by source and target may well be those of sites called A and B.
+    return len(ends) == len(ENDS) and any(
+        isinstance(flat[c.heading], str) or len(c.heading) > 1 for c in ends.values()
     )
 
 
@@ -89,7 +107,9 @@ def _read(source: Source, draft: Draft) -> None:
     if isinstance(names := document.get(node_key), list) and all(isinstance(name, str) for name in names):
         document[node_key] = [{"id": name} for name in names]
     for name, most, things in ((node_key, MAX_SITES, "sites"), (key, MAX_LINKS + MAX_LIGHTPATHS, "links")):
-        check_limit(len(document[name]) if isinstance(document.get(name), list) else 0, most, things, file)
+        check_limit(
+            len(document[name]) if isinstance(document.get(name), list | dict) else 0, most, things, file
+        )
     listed = _flattened(document, node_key, file)
     nodes = [
         Node(
@@ -121,12 +141,73 @@ def _read(source: Source, draft: Draft) -> None:
 
 
 def _flattened(document: dict[str, Any], key: str, file: str) -> list[tuple[dict[str, Any], str]]:
-    found = list(entries(document, key, file))
-    for index, (entry, place) in enumerate(found):
-        if holder := next((name for name in _HOLDERS if section(entry, name)), None):
-            outer = {name: value for name, value in entry.items() if name != holder}
-            found[index] = outer | entry[holder] if holder == "data" else entry[holder] | outer, place
-    return found
+    """Return the records under a key, with their places. They may be listed, or each be under its id."""
+    records = document.get(key)
+    if isinstance(records, dict) and all(isinstance(r, dict | None) for r in records.values()):
+        return [({"id": name} | _flat(r or {}), f"{file}, {key}[{name!r}]") for name, r in records.items()]
+    if isinstance(records, list):
+        document = {key: [_from_list(r) if isinstance(r, list) and len(r) in (2, 3) else r for r in records]}
+    return [(_flat(record), place) for record, place in entries(document, key, file)]
+
+
+def _from_list(edge: list[Any]) -> dict[str, Any]:
+    """Return ["A", "B"] as an object. As in NetworkX, a third item is the attributes or a weight."""
+    rest = {} if len(edge) == 2 else edge[2] if isinstance(edge[2], dict) else {"weight": edge[2]}
+    return rest | dict(zip(ENDS, edge, strict=False))
+
+
+def _flat(record: dict[str, Any]) -> dict[str, Any]:
+    """Return a record with the attributes, ends, place and amounts that it nests brought to the top."""
+    if holder := next((name for name in _HOLDERS if section(record, name)), None):
+        outer = {name: value for name, value in record.items() if name != holder}
+        record = outer | record[holder] if holder == "data" else record[holder] | outer
+    flat: dict[str, Any] = {}
+    for name, value in record.items():
+        if not isinstance(value, dict | list):
+            flat[name] = value
+        elif isinstance(value, list) and len(value) == len(ENDS) and _BOTH_ENDS.fullmatch(name):
+            flat = dict(zip(ENDS, map(_end_name, value), strict=True)) | flat
+        elif (
+            isinstance(value, dict)
+            and _BOTH_ENDS.fullmatch(name)
+            and len(END_FIELDS.match(tuple(value))) == len(ENDS)
+        ):
+            flat = {end: _end_name(site) for end, site in value.items()} | flat
+        elif isinstance(value, dict) and END_FIELDS.meaning(name):
+            flat[name] = _end_name(value)
+        elif isinstance(value, dict) and value.keys() in ({"value", "unit"}, {"value", "units"}):
+            flat[name] = f"{text_at(value, 'value')} {text_at(value, 'unit') or text_at(value, 'units')}"
+        else:
+            flat |= {
+                key: inner
+                for key, inner in (_place_in(name, value) or {name: value}).items()
+                if key not in flat
+            }
+    return flat
+
+
+def _end_name(end: Any) -> Any:
+    return next((end[key] for key in _END_NAMES if key in end), end) if isinstance(end, dict) else end
+
+
+def _place_in(name: str, value: Any) -> dict[str, Any]:
+    """Return the coordinates in a nested value. A bare pair of numbers does not say which comes first."""
+    if text_at(value, "type") == "Point":
+        name, value = "lonlat", value.get("coordinates")
+    if isinstance(value, list):
+        axes = _AXES.get(name.lower().replace("_", ""))
+        return {"latitude": value[axes[0]], "longitude": value[axes[1]]} if axes and len(value) > 1 else {}
+    if not isinstance(value, dict):
+        return {}
+    axes_named = SITE.match(tuple(value))
+    if axes_named.keys() >= {"latitude", "longitude"} or axes_named.keys() == {"x", "y"}:
+        own = {
+            column.heading: axis
+            for axis, column in axes_named.items()
+            if axis in ("latitude", "longitude", "x", "y")
+        }
+        return {own.get(key, f"{name}.{key}"): inner for key, inner in value.items()}
+    return next(filter(None, (_place_in(key, inner) for key, inner in value.items())), {})
 
 
 def _edges(
@@ -172,8 +253,9 @@ def _add_graph_attributes(draft: Draft, attributes: dict[str, Any], file: str, f
 
 def _add_traffic(draft: Draft, parent: dict[str, Any], key: str, file: str) -> None:
     """Add a list of demands, or one-way volumes by source and target."""
-    if isinstance(parent.get(key), list):
+    if isinstance(parent.get(key), list) or _are_keyed_pairs(parent.get(key)):
         add_demands(draft, file, *_edges(parent, key, [], file, draft))
+        return
     for source, volumes in section(parent, key).items():
         if not isinstance(volumes, dict):
             raise InputError(f"{file}, {key}[{source!r}]: is not an object of volumes by target; mend it")

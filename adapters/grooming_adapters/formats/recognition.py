@@ -44,7 +44,18 @@ _UNREAD_FORMATS = {
         "Pajek's",
         "open it in Gephi or NetworkX, and save it as GraphML",
     ),
+    r"(?=[\s\S]*^NODE \S+\s)(?=[\s\S]*^\s*NODES \S+ \S+)(?=[\s\S]*^LINK \S)": (
+        "Network Weathermap's",
+        "list its links in a table with the columns from, to and km",
+    ),
+    r"(?:#.*\s*+)*+\[\[?[\w. \"-]+\]\]?\s+(?:#.*\s*+)*+[\w-]+ *=": (
+        "TOML or INI",
+        "convert it to JSON or CSV",
+    ),
+    r"%PDF-": ("PDF", "export the table itself, as CSV or a workbook"),
 }
+_YAML_LINE = re.compile(r"\s*(-( |$)|---|[\w\"'][\w\"' .-]*:( |$))")
+_YAML_SHARE = 0.8  # of the lines, above which a file is not a table with a few remarks
 
 
 @cache
@@ -92,7 +103,16 @@ def _format_names() -> str:
 
 
 def refuse_unread_format(source: Source) -> None:
-    """Raise `InputError` if a file is in one of these formats."""
-    for start, (name, mend) in _UNREAD_FORMATS.items():
-        if re.match(start, source.text[:20_000].lstrip(), re.IGNORECASE):
-            raise InputError(f"{source.name}: is in {name} format, which is not read; {mend}")
+    """Raise `InputError` if a file is in a format that is known, but not read."""
+    top = source.text[:20_000].lstrip()
+    found = [
+        kind for start, kind in _UNREAD_FORMATS.items() if re.match(start, top, re.IGNORECASE | re.MULTILINE)
+    ]
+    lines = [line for line in top.splitlines() if line.strip() and not line.lstrip().startswith("#")]
+    if (
+        sum(bool(_YAML_LINE.match(line)) for line in lines) > _YAML_SHARE * len(lines) > 1
+        and top[0] not in "{[<"
+    ):
+        found.append(("YAML", "convert it to JSON, as with `yq -o json`"))
+    for name, mend in found:
+        raise InputError(f"{source.name}: is in {name} format, which is not read; {mend}")

@@ -13,10 +13,11 @@ from grooming_topologies.limits import MAX_LINKS, MAX_ROWS, MAX_SITES, check_lim
 from grooming_topologies.network import Point, Site
 from grooming_topologies.wording import counted, listed
 
-_NATIVE = re.compile(r"^[ \t]*(\?SNDlib native format|NODES[ \t]*\(\s*$)", re.MULTILINE)
+_NATIVE = re.compile(r"^[ \t]*(\?SNDlib native format|NODES[ \t]*\([ \t\r]*(#|$))", re.MULTILINE)
 _KIND = re.compile(r"\?SNDlib native format; *type: *(\w+)")
 _NAME = re.compile(r"^# network +(\S+)", re.MULTILINE)
-_SECTION = re.compile(r"([A-Z_]+) *\( *(\))?")
+_SECTION = re.compile(r"([A-Z_]+)\s*\(\s*(\))?")
+_COMMENT = re.compile(r"(?<=[\s()])#")
 _ENDS = r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)"
 _ENTRIES = {
     "NODES": (
@@ -145,7 +146,7 @@ def _lines(source: Source) -> Iterator[tuple[str, str, str]]:
         line, origin = whole.strip(), f"{source.name}, line {number}"
         if not line or line[0] in "#?":
             continue
-        line = line.partition(" #")[0].rstrip()
+        line = _COMMENT.split(line)[0].rstrip()
         if not section:
             if not (head := _SECTION.fullmatch(line)):
                 raise InputError(f"{origin}: expected a section such as `NODES (`; mend or remove the line")

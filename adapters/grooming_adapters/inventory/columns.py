@@ -3,17 +3,33 @@
 from dataclasses import replace
 from itertools import product
 
+from grooming_adapters.assembly.sizes import settle_sizes
 from grooming_adapters.files.source import Source
 from grooming_adapters.formats.plan import PLAN_SHEETS
 from grooming_adapters.inventory.tunings import looks_tuned
 from grooming_adapters.tables import Hints, Role, Sheet, Table, chosen_tables, find_table, no_table, readable
+from grooming_adapters.tables.layout import plain_tables
 from grooming_adapters.tables.vocabulary import DEMAND
 from grooming_adapters.values.signs import is_rate
 from grooming_adapters.values.units import is_quantity
 
 CHANNEL_FIELDS = "channel", "itu", "wavelength_number"
+# Pairs of columns that give a channel together.
+EDGES, FLEXGRID = ("lower_edge", "upper_edge"), ("flexgrid_n", "flexgrid_m")
+SPECTRUM_FIELDS = (*CHANNEL_FIELDS, *EDGES, *FLEXGRID)
 _REFERENCE = ("id", "ref", "reference", "no", "number")
 _SPARE = ("protection", "protect", "backup", "standby", "secondary")
+
+
+def _edge(words: str) -> str:
+    """Return the headings of one edge of a channel: "start frequency", "f min" and so on."""
+    nouns, units = (
+        ("frequency", "freq", "f", "edge", "edge frequency", "wavelength", "frequenz", "spectrum"),
+        ("thz", "ghz", "mhz", "nm"),
+    )
+    pairs = [pair for word, noun in product(words.split(), nouns) for pair in (word + noun, noun + word)]
+    return ",".join((*pairs, *map("".join, product((*pairs, *words.split()), units))))
+
 
 INVENTORY = DEMAND.plus(
     id=DEMAND.roles["id"].headings
@@ -40,6 +56,10 @@ INVENTORY = DEMAND.plus(
     itu="itu, itu channel, itu channels, itu ch, itu channel number, itu number, itu t channel, "
     "itu t ch, itu grid",
     wavelength_number="wavelength number",
+    lower_edge=_edge("start lower low min minimum from begin left untere"),
+    upper_edge=_edge("end stop upper high max maximum to right obere"),
+    flexgrid_n="n, flexgrid n, grid n, n value, n index",
+    flexgrid_m="flexgrid m, grid m, m value, m index, m",
     channel_id="channel id",
     mode=Role("mode, modes, transponder mode, line mode, operational mode; transponder; line rate"),
     width="width, width ghz, channel width, slot width, spectral width, bandwidth ghz, channel width ghz, "
@@ -59,9 +79,9 @@ INVENTORY = DEMAND.plus(
     protects="protects, protection for, backup for, backup of, standby for",
     spare_route=",".join(map("".join, product(_SPARE, ("route", "path")))),
     spare_channel=",".join(map("".join, product(_SPARE, ("channel", "wavelength", "frequency")))),
-    status="status, state",
+    status=replace(DEMAND.roles["status"], headings="status"),
     reason="reason",
-    **dict.fromkeys(("max_latency_ms", "hand_off", "year"), ""),
+    **dict.fromkeys(("max_latency_ms", "hand_off", "year", "period"), ""),
 )
 
 _LIT_SHEETS = {"Lightpaths", "Circuits"}
@@ -83,12 +103,18 @@ def inventory_tables(source: Source, hints: Hints) -> list[Table]:
         found = (find_table(s, INVENTORY, ("reason",), hints) for s in sheets if s.name == "Rejections")
         rejections = [table for table in found if table is not None]
         sheets = [sheet for sheet in sheets if sheet.name in _LIT_SHEETS]
-    tables = [table for sheet in sheets if (table := _table(sheet, hints)) is not None]
+    tables = [
+        table for sheet in plain_tables(sheets, [INVENTORY]) if (table := _table(sheet, hints)) is not None
+    ]
     if not tables:
         raise no_table(source.name, sheets, INVENTORY, ("source", "target", "channel"))
     tables = chosen_tables(tables, usage, "live circuits") + rejections
     for table in tables:
         _drop_numbering(table)
+        settle_sizes(table)
+        for pair in EDGES, FLEXGRID:
+            if not table.columns.keys() >= set(pair):
+                table.columns = {name: c for name, c in table.columns.items() if name not in pair}
         table.record(usage, "live circuits")
         for heading in _DERIVED.intersection(table.header):
             usage.record(table.sheet.file, table.sheet.section, "column", heading, minor=True)
@@ -96,8 +122,10 @@ def inventory_tables(source: Source, hints: Hints) -> list[Table]:
 
 
 def _table(sheet: Sheet, hints: Hints) -> Table | None:
-    for where, channel in product((("source", "target"), ("route",)), CHANNEL_FIELDS):
-        if (table := find_table(sheet, INVENTORY, (*where, channel), hints)) is not None:
+    for where, channel in product(
+        (("source", "target"), ("route",)), (*zip(CHANNEL_FIELDS), EDGES, FLEXGRID)
+    ):
+        if (table := find_table(sheet, INVENTORY, (*where, *channel), hints)) is not None:
             return table
     return None
 
@@ -115,5 +143,5 @@ def _drop_numbering(table: Table) -> None:
     ]
     if telling:
         table.columns["channel"] = replace(telling[0], others=tuple(telling[1:]))
-    elif table.columns.keys() & set(CHANNEL_FIELDS[1:]):
+    elif table.columns.keys() & {*CHANNEL_FIELDS[1:], *EDGES}:
         del table.columns["channel"]

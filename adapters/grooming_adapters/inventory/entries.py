@@ -72,6 +72,7 @@ class Entry:
     rounded: bool = False
     held: bool = False
     protection: Literal["SNCP", "optical"] | None = None
+    client: str | None = None
 
     @property
     def reserves(self) -> bool:

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator, Mapping
 
 from grooming_adapters.files.sheet import NO_VALUE
-from grooming_adapters.inventory.columns import CHANNEL_FIELDS
+from grooming_adapters.inventory.columns import CHANNEL_FIELDS, EDGES, FLEXGRID, SPECTRUM_FIELDS
 from grooming_adapters.inventory.entries import Listing, Ordinal, Tuning
 from grooming_adapters.inventory.tunings import (
     BareNumber,
     Numbering,
     agree,
+    flexgrid_slot,
     is_band_of_names,
     parse_tunings,
 )
@@ -29,7 +30,7 @@ class ChannelCells:
     """Reads the channels of one table's rows. Many rows have the same, which are read only once."""
 
     def __init__(self, columns: Mapping[str, Column]) -> None:
-        used = (columns[field] for field in (*CHANNEL_FIELDS, *_OF_A_CHANNEL) if field in columns)
+        used = (columns[field] for field in (*SPECTRUM_FIELDS, *_OF_A_CHANNEL) if field in columns)
         self._columns, self._known = columns, dict[object, tuple[Listing, ...]]()
         self._indexes = [each.index for column in used for each in (column, *column.others)]
 
@@ -64,7 +65,7 @@ def _tunings(row: Row, carries: bool) -> tuple[Tuning | Ordinal, ...]:
     """A row may spell its channels in several columns, as ours do. They must agree."""
     spellings = list(_spellings(row, carries))
     if not spellings:
-        field = next(field for field in CHANNEL_FIELDS if field in row.columns)
+        field = next(field for field in SPECTRUM_FIELDS if field in row.columns)
         raise row.error(field, "is missing; fill it in, or move a circuit that is not lit to --demands")
     (heading, first), *others = spellings
     for other_heading, other in others:
@@ -77,11 +78,19 @@ def _tunings(row: Row, carries: bool) -> tuple[Tuning | Ordinal, ...]:
 
 
 def _spellings(row: Row, carries: bool) -> Iterator[tuple[str, tuple[Tuning | Ordinal, ...]]]:
+    if any(map(row.has, EDGES)):  # these come first, as they give the width too
+        edges = " to ".join(map(row.required, EDGES))
+        try:
+            yield row.columns[EDGES[0]].heading, parse_tunings(edges)
+        except InputError as error:
+            raise row.error(EDGES[0], str(error)) from None
+    if all(map(row.has, FLEXGRID)):
+        n, m = (row.number(field) or 0 for field in FLEXGRID)
+        yield row.columns[FLEXGRID[0]].heading, (flexgrid_slot(n, m),)
     is_cwdm = False
     for field in CHANNEL_FIELDS:
-        first = row.columns.get(field)
-        for column in (first, *first.others) if first else ():
-            cell = Row(row.cells, {field: column}, row.place)
+        for cell in row.each(field):
+            column = cell.columns[field]
             if not cell.has(field):
                 continue
             text = cell.text(field)

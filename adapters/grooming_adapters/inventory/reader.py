@@ -1,41 +1,39 @@
 """From an inventory's rows to its entries."""
 
-import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from grooming_adapters.assembly.demand_rows import is_filled, protection_of, sizes_of
+from grooming_adapters.assembly.demand_rows import protection_of
 from grooming_adapters.assembly.draft import Draft
+from grooming_adapters.assembly.sizes import Size, sizes_of
+from grooming_adapters.assembly.status import Tally, status_of
 from grooming_adapters.files.source import Source
-from grooming_adapters.inventory.columns import CHANNEL_FIELDS, inventory_tables
+from grooming_adapters.inventory.columns import SPECTRUM_FIELDS, inventory_tables
 from grooming_adapters.inventory.entries import Entry, Fault, Inventory, Place
 from grooming_adapters.inventory.identities import Part, Written, identified
 from grooming_adapters.inventory.listings import ChannelCells, unescaped
 from grooming_adapters.reading import Reading
 from grooming_adapters.tables import Row
 from grooming_adapters.usage import AmbiguityError, Usage, column_flag
+from grooming_adapters.values.units import USUAL_GBPS
 from grooming_adapters.values.words import key_of
+from grooming_topologies.clients import client_at
 from grooming_topologies.errors import InputError
 from grooming_topologies.finder import SiteFinder
 from grooming_topologies.limits import MAX_LIGHTPATHS, check_limit
 from grooming_topologies.network import Network, Route
-from grooming_topologies.wording import counted, listed
+from grooming_topologies.wording import counted
 
-_GONE = {"ceased", "decommissioned", "cancelled", "canceled", "disconnected", "removed", "retired", "deleted"}
 _UNUSED = {"free", "available", "unused", "unassigned", "vacant"}
 _PARTS: dict[str, Part] = {
     **dict.fromkeys(("working", "work", "worker", "primary", "main", "w"), "working"),
     **dict.fromkeys(("protection", "protect", "protecting", "backup", "standby", "secondary", "p"), "spare"),
 }
-_SEPARATORS = "→", "[;|]", ",", " [-–] ", "[-–/]"
 _EVERYWHERE = {"", "*", "all", "any"}
-# A rate with no unit is taken in Gb/s only if it is one that clients have.
-_USUAL_GBPS = {1, 1.25, 2.5, 4, 8, 10, 16, 25, 32, 40, 50, 100, 200, 400, 800}
 _ONLY_OF_WORKING = {
-    *CHANNEL_FIELDS,
+    *SPECTRUM_FIELDS,
     "via",
     "mode",
     "width",
@@ -84,7 +82,7 @@ def read_inventory(path: Path, network: Network, usage: Usage, aliases: Mapping[
         notices += table.notices
     if not written and not faults:
         raise InputError(f"{path}: lists nothing that is lit; add its circuits, or leave out --live")
-    notices += rows.notices()
+    notices += rows.tally.take_notices()
     entries = identified(written, notices)
     return Inventory(str(path), tuple(entries), tuple(faults), (*source.notices, *notices))
 
@@ -93,39 +91,35 @@ class _Rows:
     """Reads rows, and keeps count of what that assumed."""
 
     def __init__(self, network: Network, aliases: Mapping[str, str]) -> None:
-        self._finder, self._aliases = SiteFinder(network), aliases
-        self._site, self._route = cache(self._find_site), cache(self._find_route)
+        self._finder = SiteFinder(network, aliases)
+        self._site, self._route = cache(self._finder.find), cache(self._finder.route)
         self.cells = ChannelCells({})
-        self._assumed: defaultdict[str, list[str]] = defaultdict(list)
-
-    def notices(self) -> list[str]:
-        return [
-            f"{what.replace('ROWS', counted(len(places), 'live row'))}: {listed(places, 1)}"
-            for what, places in self._assumed.items()
-        ]
+        self.tally = Tally()
 
     def read(self, row: Row, place: Place) -> Iterator[Written]:
-        status = key_of(row.text("status"))
-        if status in _GONE or (status in _UNUSED and not row.has("volume")):
-            self._assumed[f"skipped ROWS whose status is {status}"].append(row.place)
+        status = status_of(row)
+        if key_of(status) in _UNUSED and not row.has("volume"):
+            self.tally.add("left out", "live row", "with the status", row.place, status)
             return
-        is_rejected = status == "rejected" or not row.columns.keys() & set(CHANNEL_FIELDS)
+        if self.tally.leaves_out("live row", status, row.place):
+            return
+        is_rejected = key_of(status) == "rejected" or row.columns.keys().isdisjoint(SPECTRUM_FIELDS)
         name = unescaped(row.text("id") or row.text("name") or row.text("demand_id"))
         part = _PARTS.get(key_of(row.text("protection"))) or ("either" if protection_of(row) else None)
-        for times, gbps, volume, *_ in sizes_of(row):
-            entry = self._entry(row, place, name, gbps or self._bare_rate(row, volume), is_rejected)
-            if not times:
-                self._assumed["skipped ROWS with a count of 0"].append(row.place)
+        for size in (self._as_client(row, size) for size in sizes_of(row)):
+            entry = self._entry(row, place, name, size, is_rejected)
+            if not size.number:
+                self.tally.add("skipped", "live row", "with a count of 0", row.place)
             elif is_rejected or not (row.has("spare_route") or row.has("spare_channel")):
-                yield Written(entry, 1 if entry.reserves else times, part, row.has("id"))
+                yield Written(entry, 1 if entry.reserves else size.number, part, row.has("id"))
             else:
-                yield Written(entry, times, "working", False)
-                yield Written(self._entry(_spare(row), place, name, entry.gbps, False), times, "spare", False)
+                yield Written(entry, size.number, "working", False)
+                yield Written(self._entry(_spare(row), place, name, size, False), size.number, "spare", False)
 
-    def _entry(self, row: Row, place: Place, name: str, gbps: float | None, is_rejected: bool) -> Entry:
-        units = row.whole("units", least=1) if is_filled(row, "units") else None
-        carries = gbps is not None or units is not None
-        profit = row.number("profit") if is_filled(row, "profit") else None
+    def _entry(self, row: Row, place: Place, name: str, size: Size, is_rejected: bool) -> Entry:
+        units = row.whole("units", least=1) if row.is_filled("units") else None
+        carries = size.gbps is not None or units is not None
+        profit = row.number("profit") if row.is_filled("profit") else None
         if profit is not None and not 0 <= profit <= 1e15:
             raise row.error("profit", f"is {profit:g}; give 0 or more")
         ends, route = self._ends_and_route(row, carries or is_rejected)
@@ -139,7 +133,7 @@ class _Rows:
             name or ("" if carries else unescaped(row.text("channel_id"))),
             ends,
             () if is_rejected else self.cells.listings(row, carries=carries, stops=len(stops)),
-            gbps,
+            size.gbps,
             units,
             route,
             self._sites(row, "via"),
@@ -155,19 +149,25 @@ class _Rows:
             # Our own tables, which name each channel, give this status to one that is lit but empty too.
             held=key_of(row.text("status")) == "reserved" and not row.has("channel_id"),
             protection=kind if kind == "SNCP" or kind == "optical" else None,
+            client=size.client,
         )
 
-    def _bare_rate(self, row: Row, volume: float | None) -> float | None:
-        if not volume:
-            return None
-        heading = row.columns["volume"].heading
-        if volume not in _USUAL_GBPS:
-            raise AmbiguityError(
-                f"{row.place}: {heading}: {volume:g} has no unit; write it like 10G, or give "
-                f"{column_flag('gbps', heading)} or {column_flag('mbps', heading)}"
-            )
-        self._assumed[f"took {heading!r} to be in Gb/s in ROWS"].append(row.place)
-        return volume
+    def _as_client(self, row: Row, size: Size) -> Size:
+        """Return a size in nominal Gb/s. A bare number is in Gb/s only if it is a rate that clients have."""
+        gbps = size.gbps or size.volume or None
+        client = client_at(gbps) if gbps and not size.client else None
+        if size.volume:
+            heading = (row.columns.get("volume") or row.columns["total"]).heading
+            if size.volume not in USUAL_GBPS and not client:
+                raise AmbiguityError(
+                    f"{row.place}: {heading}: {size.volume:g} has no unit; write it like 10G, or give "
+                    f"{column_flag('gbps', heading)} or {column_flag('mbps', heading)}"
+                )
+            self.tally.add(f"took {heading!r} to be in Gb/s in", "live row", "", row.place)
+        if client is None:
+            return size._replace(gbps=gbps)
+        self.tally.add(f"took {gbps:g} Gb/s for the line rate of {client.name} in", "live row", "", row.place)
+        return size._replace(gbps=client.gbps, client=None if client.is_ethernet else client.name)
 
     def _ends_and_route(self, row: Row, needs_ends: bool) -> tuple[Route, Route | None]:
         texts = row.text("source"), row.text("target")
@@ -190,19 +190,6 @@ class _Rows:
         except InputError as error:
             raise row.error(field, str(error)) from None
 
-    def _find_site(self, text: str) -> str:
-        if text in self._aliases and not self._finder.matches(text):
-            return self._aliases[text]
-        return self._finder.find(text)
-
-    def _find_route(self, text: str) -> Route:
-        """Arrows come first, since names may hold commas and dashes."""
-        for mark in ("-*>|→",) if ">" in text else _SEPARATORS:
-            parts = [part.strip() for part in re.split(mark, text)]
-            if all(self._finder.matches(part) or part in self._aliases for part in parts):
-                return tuple(map(self._site, parts))
-        return self._finder.route(text)  # a name has an arrow in it, or this says what is wrong
-
 
 def _spare(row: Row) -> Row:
     """Return the spare of a row that describes a pair. With no channel of its own, it has the other's."""
@@ -211,5 +198,5 @@ def _spare(row: Row) -> Row:
         for name in ("spare_route", "spare_channel")
         if row.has(name)
     }
-    unwanted = {"route", *_ONLY_OF_WORKING} - (set() if "channel" in own else set(CHANNEL_FIELDS))
+    unwanted = {"route", *_ONLY_OF_WORKING} - (set() if "channel" in own else set(SPECTRUM_FIELDS))
     return replace(row, columns={name: c for name, c in row.columns.items() if name not in unwanted} | own)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from functools import lru_cache
 from typing import Literal
 
@@ -24,11 +25,18 @@ _C_BAND_NM = 1528, 1568
 _RANGES = {"thz": (178, 238), "ghz": (178e3, 238e3), "mhz": (178e6, 238e6), "nm": (1260, 1675)}
 _GHZ_PER = {"thz": 1000, "ghz": 1, "mhz": 0.001}
 
-_NAMED = re.compile(r"(?:(?:itu|dwdm|ch(?:annel)?)[ .#_-]*)*([ch]|(?<=.))[ _-]?(\d\d?(?:[.,][05]0?)?)")
+_NAMED = re.compile(
+    r"(?:(?:itu(?:-?t)?|dwdm|o?ch(?:an(?:nel)?)?|kanal|canal)[ .#_-]*)*"
+    r"([ch]|(?<=.))[ _-]?0?(\d\d?(?:[.,][05]0?)?)"
+)
 _NUMBER = re.compile(r"(cwdm|dwdm)?[ _-]*(\d[\d.,' ]*?) ?(thz|ghz|mhz|nm)?")
-_IN_TURN = re.compile(r"\s*(?:;|\||-*>|→|, |,(?=[a-z])|(?<=[a-z]),|\+|\bthen\b)\s*|(?<=\d) (?=[ch]\d)")
-_BAND = re.compile(r"(.*?[\dzm]) ?(?:-|–|—|\.\.+|to) ?(.*\d.*)")
-_GLOSS = re.compile(r"(.+?) ?\((.+)\)")
+_IN_TURN = re.compile(
+    r"\s*(?:;|\||-*>|→|, |,(?=[a-z])|(?<=[a-z]),|(?<=\s)\+(?=\s*\w)|\+(?=\w)|\bthen\b)\s*|(?<=\d) (?=[ch]\d)"
+)
+_BAND = re.compile(r"(.*?\d(?: ?[a-z]+)?) ?(?:-|–|—|\.\.+|to) ?(.*\d.*)")
+_GLOSS = re.compile(r"(.+?) ?[(\[](.+)[)\]]")
+_SAID_AGAIN = re.compile(r" ?[/=@:] ?|,? (?:[-–] )?|[-–_]")
+_LONGEST_CHANNEL = 60  # letters
 _EXAMPLES = "write it like C21, 192.1 THz or 1560.61 nm"
 
 
@@ -48,15 +56,25 @@ def looks_tuned(text: str) -> bool:
 def parse_tunings(text: str, numbering: Numbering = None) -> tuple[Tuning | Ordinal, ...]:
     """Return the channels that a cell lists."""
     plain = unicodedata.normalize("NFKC", text[:5000]).casefold().strip("' ")
+    if tuning := _said_twice(plain):
+        return (tuning,)
     if plain.count(".") > 1 and not re.search(r"(?<![\d.])1,\d{3}\.", plain):  # "192.1,192.2"
         plain = plain.replace(",", ";")
     return tuple(_channel_or_band(part, numbering) for part in _IN_TURN.split(plain) if part)
 
 
+def flexgrid_slot(n: float, m: float) -> Tuning:
+    """Return the slot that ITU-T G.694.1 numbers `n` and `m`."""
+    ghz = _ANCHOR_GHZ + _GRIDS_GHZ[-1] * n
+    if n % 1 or m % 1 or m < 1 or not _RANGES["ghz"][0] <= ghz <= _RANGES["ghz"][1]:
+        raise InputError(f"n = {n:g} and m = {m:g} are no slot of the flexible grid; give whole numbers")
+    return Tuning(ghz, 2 * _GRIDS_GHZ[-1] * m)
+
+
 def is_band_of_names(text: str) -> bool:
     """Return whether a cell is like "C21-C24", which beside a rate may as well be two channels in turn."""
     band = _BAND.fullmatch(text[:100].casefold())
-    return bool(band and _NAMED.fullmatch(band[1]))
+    return bool(band and _NAMED.fullmatch(band[1])) and not _said_twice(text.casefold())
 
 
 def agree(one: Tuning, other: Tuning) -> bool:
@@ -64,12 +82,33 @@ def agree(one: Tuning, other: Tuning) -> bool:
     return abs(one.ghz - other.ghz) < (10 if one.cwdm_nm or other.cwdm_nm else 1)
 
 
-def _channel_or_band(text: str, numbering: Numbering) -> Tuning | Ordinal:
-    if gloss := _GLOSS.fullmatch(text):  # "C21 (192.1 THz)"
+def _said_twice(text: str) -> Tuning | None:
+    """Return the channel in text such as "C21 (192.1 THz)" or "C34 / 1550.12 nm", or else None."""
+    if len(text) > _LONGEST_CHANNEL or re.search("[;|>→]", text):
+        return None
+    gloss = _GLOSS.fullmatch(text)
+    if gloss and "(" not in gloss[2]:
         one, other = _channel(gloss[1], "itu"), _channel(gloss[2], "itu")
         if isinstance(one, Tuning) and isinstance(other, Tuning) and agree(one, other):
             return one
         raise InputError(f"{gloss[1]!r} and {gloss[2]!r} are different channels; keep the right one")
+    for gap in _SAID_AGAIN.finditer(text):
+        first, second = text[: gap.start()], text[gap.end() :]
+        with suppress(InputError):
+            one, other = _channel(first, "itu"), _said_twice(second) or _channel(second, "itu")
+            if (
+                isinstance(one, Tuning)
+                and isinstance(other, Tuning)
+                and agree(one, other)
+                and first != second
+            ):
+                return one
+    return None
+
+
+def _channel_or_band(text: str, numbering: Numbering) -> Tuning | Ordinal:
+    if tuning := _said_twice(text):
+        return tuning
     if not (band := _BAND.fullmatch(text)):
         return _channel(text, numbering)
     is_named = bool(_NAMED.fullmatch(band[1])) or (numbering == "itu" and len(band[1]) < 3)
@@ -81,6 +120,13 @@ def _channel_or_band(text: str, numbering: Numbering) -> Tuning | Ordinal:
 
 
 def _channel(text: str, numbering: Numbering, *, edge: bool = False) -> Tuning | Ordinal:
+    if text.endswith("+"):  # "C34+" is half way to C35
+        whole = text[:-1].strip()
+        named = _NAMED.fullmatch(whole)
+        number_named = named[2] if named and named[1] != "h" else whole if numbering == "itu" else ""
+        if not (number_named.isdecimal() and len(number_named) < 3):
+            raise InputError(f"{text[:60]!r} is not a channel; {_EXAMPLES}")
+        return _itu(int(number_named) + 0.5)
     if named := _NAMED.fullmatch(text):
         return _itu(float(named[2].replace(",", ".")) + (named[1] == "h") / 2)
     if not (match := _NUMBER.fullmatch(text)):

@@ -1,9 +1,12 @@
 """Which column holds which field: by the user's word, or else by the headings and the cells together."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from statistics import median
 
 from grooming_adapters.files.sheet import ERRORS
 from grooming_adapters.tables.columns import MAYBE, Candidate, Column, Evidence, Fields, Role
@@ -14,6 +17,10 @@ from grooming_adapters.values.units import GBPS_PER, KM_PER, bytes_in, parse_qua
 from grooming_topologies.errors import InputError
 
 _ROUNDING = 0.01  # by which two columns may differ and yet agree, as km and miles do
+_FIBRE = re.compile(r"fib(re|er|ra)|faser", re.IGNORECASE)
+_STRANDS = re.compile(r"(n|no|num|number)?(of)?(fibre|fiber|strand|core|faser|fibra)+[sn]?(count|anzahl)?")
+_LEAST_STRANDS_RATIO = 1.9  # slack and the twist of a cable add far less to a fibre's length
+_LONG_SPAN = 200  # km or miles
 
 
 @dataclass
@@ -65,6 +72,8 @@ def choose(fields: Fields, evidence: Evidence, given: Mapping[str, Column] | Non
         found = borne_out.get(name) or sure
         if role.unless and all(map(candidates.get, role.unless)):
             found = [c for c in found if not c.tier]
+        if found and role.sifts and name not in settled:
+            found = role.sifts(found, evidence)
         if found:
             _pick(name, role, found, evidence, choice)
     return choice
@@ -119,9 +128,9 @@ def _guessed(role: Role, evidence: Evidence, taken: set[int]) -> list[Candidate]
     found = [column for column in free if role.proves and evidence.share(column, role.proves) == 1]
     hinted = [c for c in free if role.hints and role.hints(c.heading) and _fits(c, role, evidence)]
     if not found and len(hinted) == 1:
-        units = (word for word in reversed(words_of(hinted[0].heading)) if word in role.units)
-        found = [replace(hinted[0], unit=next(units, ""))]
-    return [Candidate(MAYBE, 0, column) for column in found]
+        found = [replace(hinted[0], unit=role.unit_in(hinted[0].heading))]
+    guessed = [Candidate(MAYBE, 0, column) for column in found]
+    return role.sifts(guessed, evidence) if role.sifts else guessed
 
 
 def _pick(name: str, role: Role, found: list[Candidate], evidence: Evidence, choice: Choice) -> None:
@@ -156,6 +165,48 @@ def _pick(name: str, role: Role, found: list[Candidate], evidence: Evidence, cho
             if not role.is_limit:
                 raise AmbiguityError(message)
             choice.unread_limits.append(message)
+
+
+def without_strand_lengths(found: list[Candidate], evidence: Evidence) -> list[Candidate]:
+    """Drop a column such as "Fiber miles" where it is the route's length times the number of its strands."""
+    of_fibre = [c for c in found if _FIBRE.search(c.column.heading)]
+    others = [_amounts(c.column, evidence) for c in found if c not in of_fibre]
+    for candidate in of_fibre:
+        lengths, heading = _amounts(candidate.column, evidence), candidate.column.heading
+        ratios = [km / other[row] for other in others for row, km in lengths.items() if other.get(row)]
+        if ratios and median(ratios) >= _LEAST_STRANDS_RATIO:
+            found = [c for c in found if c is not candidate]
+        elif (
+            not others
+            and "length" not in heading.lower()
+            and (strands := _divisor(candidate.column, evidence))
+        ):
+            raise AmbiguityError(
+                f"{evidence.place}: {heading!r} looks like each route's length times its {strands!r}; add a "
+                f"column of route km or route miles, or give {column_flag('length', heading)}"
+            )
+    return found
+
+
+def _divisor(column: Column, evidence: Evidence) -> str:
+    """Return the heading of a count of strands that goes evenly into each of some great lengths, or ""."""
+    lengths = _amounts(replace(column, unit=""), evidence)
+    for index, heading in enumerate(evidence.headings):
+        if index != column.index and _STRANDS.fullmatch("".join(words_of(heading))):
+            counts = _amounts(Column(index, heading), evidence)
+            each = [lengths[row] / count for row, count in counts.items() if row in lengths and count > 4]
+            is_even = all(math.isclose(length, round(length, 2)) for length in each)
+            if each and is_even and max(lengths.values()) > _LONG_SPAN:
+                return heading
+    return ""
+
+
+def _amounts(column: Column, evidence: Evidence) -> dict[int, float]:
+    amounts = {}
+    for row, cell in evidence.cells(column.index).items():
+        with suppress(InputError):  # the row will say what is wrong, if this column is chosen
+            amounts[row] = _amount(re.sub(r",(?=\d{3}\b)", "", cell), column)
+    return amounts
 
 
 def _with_unit(cell: str) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from grooming_adapters.files.sheet import ERRORS, NO_VALUE
 from grooming_adapters.usage import Usage
-from grooming_adapters.values.headings import UNITS, YEAR, labels_of, split_heading
+from grooming_adapters.values.headings import UNITS, YEAR, labels_of, split_heading, words_of
 
 MAYBE = 9  # the tier of a heading that needs its cells to bear it out
 _SHAPEFILE_NAME = 10  # letters, to which a Shapefile cuts the name of a field
@@ -44,6 +44,7 @@ class Role:
     If no column has the field, one whose every cell `proves` it does, under any heading. Failing that,
     so does the only one whose heading `hints` at it and whose cells fit.
 
+    `sifts` may then drop some of the columns that are left, by comparing them.
     With `fits`, two equally good columns that differ are an error; without, the one listed first wins.
     Beside all the fields in `unless`, only a heading of the first tier counts.
     A field with `several` columns takes them all. One that is `unused` is found only to be mentioned.
@@ -59,11 +60,16 @@ class Role:
     proves: Callable[[str], object] | None = None
     hints: Callable[[str], object] | None = None
     excludes: Callable[[str], object] | None = None
+    sifts: "Callable[[list[Candidate], Evidence], list[Candidate]] | None" = None
     units: Collection[str] = ()
     unless: tuple[str, ...] = ()
     several: bool = False
     unused: bool = False
     is_limit: bool = False
+
+    def unit_in(self, heading: str) -> str:
+        """Return the last of a heading's words that is one of the `units`, or ""."""
+        return next((word for word in reversed(words_of(heading)) if word in self.units), "")
 
 
 class Meaning(NamedTuple):
@@ -108,8 +114,8 @@ class Fields:
     def _meaning(self, heading: str) -> Meaning | None:
         name, unit = split_heading(heading)
         for field, role in self.roles.items():  # "Circuits (10G)" says more than its first word
-            if role.resembles and not role.headings and role.resembles(heading):
-                return Meaning(field, MAYBE, 0)
+            if role.resembles and not (role.headings or role.maybe) and role.resembles(heading):
+                return Meaning(field, MAYBE, 0, role.unit_in(heading))
         found = self._listed.get(name + unit) or self._listed.get(name)
         if found and not ((excludes := self.roles[found.field].excludes) and excludes(heading)):
             return found._replace(unit=unit if found is self._listed.get(name) or unit in UNITS else "")
@@ -122,7 +128,7 @@ class Fields:
                 if found and found.field == field:
                     return found._replace(unit=glued)
             if role.resembles and role.resembles(heading):
-                return Meaning(field, MAYBE, len(self._listed), unit)
+                return Meaning(field, MAYBE, len(self._listed), role.unit_in(heading) or unit)
         return self._uncut(name) if len(heading) == _SHAPEFILE_NAME and heading.isidentifier() else None
 
     def _uncut(self, start: str) -> Meaning | None:

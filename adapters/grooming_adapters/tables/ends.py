@@ -7,6 +7,7 @@ from itertools import product
 from grooming_adapters.tables.columns import Candidate, Column, Evidence
 from grooming_adapters.usage import AmbiguityError, column_flag
 from grooming_adapters.values.headings import split_heading, words_of
+from grooming_adapters.values.signs import is_date
 from grooming_adapters.values.units import is_quantity
 from grooming_topologies.finder import folded
 
@@ -18,23 +19,22 @@ END_WORDS = {
     "src": "dst dest tgt",
     "origin": "destination dest",
     "ingress": "egress",
-    "start": "end",
+    "start": "end ziel",
     "head": "tail",
     "von": "nach",
     "quelle": "ziel",
     "de": "vers",
     "origen": "destino",
-    "origine": "destination",
+    "origem": "destino",
+    "origine": "destination destinazione",
+    "desde": "hasta",
+    "depart": "arrivee",
+    "van": "naar",
     "a": "z b",
     "1": "2",
     "u": "v",
 }
 
-_DATE = re.compile(
-    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d|\d\d?[ -][a-z]{3,9}[ -]\d{2,4}"
-    r"|[a-z]{3,9} \d\d?, \d{4})([t ,].*)?|\d\d?:\d\d(:\d\d)?",
-    re.IGNORECASE,
-)
 _MOST_CANDIDATES = 8
 
 Pair = tuple[Column, Column]
@@ -74,11 +74,6 @@ def choose_ends(sources: Sequence[Candidate], targets: Sequence[Candidate], evid
         else:
             best = _finer(best, rival, evidence)
     return [best, *spares]
-
-
-def is_date(text: str) -> bool:
-    """Return whether a cell looks like a date or a time of day."""
-    return bool(_DATE.fullmatch(text))
 
 
 def _dated(column: Column, evidence: Evidence) -> bool:

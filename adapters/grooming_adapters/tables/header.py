@@ -11,7 +11,7 @@ from grooming_adapters.tables.choice import Choice, choose
 from grooming_adapters.tables.columns import SAMPLE, UNTELLING, Column, Evidence, Fields, Hints
 from grooming_adapters.tables.ends import ENDS
 from grooming_adapters.tables.table import Table
-from grooming_adapters.usage import Usage, is_headed, rival_sheets
+from grooming_adapters.usage import AmbiguityError, Usage, is_headed
 from grooming_adapters.values.headings import YEAR, is_unit, labels_of, split_heading, words_of
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import listed
@@ -160,8 +160,23 @@ def chosen_tables(tables: Sequence[Table], usage: Usage, things: str) -> list[Ta
         return named
     filled = [table for table in tables if len(table)] or list(tables[:1])
     if len(filled) > 1:
-        raise rival_sheets(filled[0].sheet.file, [table.sheet.name for table in filled], things)
+        raise rivals([table.sheet for table in filled], things)
     return filled
+
+
+def rivals(sheets: Sequence[Sheet], things: str) -> AmbiguityError:
+    """Return the error for tables that may be versions of one another."""
+    names = [sheet.name for sheet in sheets]
+    if together := [sheet for sheet in sheets if names.count(sheet.name) > 1]:
+        captions = listed([repr(sheet.caption) for sheet in together], 8)
+        return AmbiguityError(
+            f"{together[0].place}: has several tables of {things}, {captions}, which may be versions of one; "
+            "give each a file or a sheet of its own, or put them under one header"
+        )
+    return AmbiguityError(
+        f"{sheets[0].file}: the sheets {listed(list(map(repr, names)), 8)} each hold {things}; "
+        f'choose with --sheet "{names[0]}", or give --sheet for each one to read'
+    )
 
 
 def no_table(place: str, sheets: Sequence[Sheet], fields: Fields, required: Sequence[str]) -> InputError:
@@ -176,17 +191,18 @@ def no_table(place: str, sheets: Sequence[Sheet], fields: Fields, required: Sequ
         ),
     )
     number, headed = sheet.rows.index(header) + 1, fields.match(tuple(header[:MOST_HEADINGS]))
-    missing = [name for name in required if name not in headed]
+    missing, place = [name for name in required if name not in headed], sheet.row_place(number - 1)
     if not missing and not any(map(any, sheet.rows[number:])):
         return InputError(f"{sheet.place}: has a header but no rows; add some below it")
     if not missing:
         headings = listed([repr(headed[name].heading) for name in required])
         return InputError(
-            f"{sheet.place}, row {number}: the cells under {headings} are not what those headings mean; "
+            f"{place}: the cells under {headings} are not what those headings mean; "
             f"name the right columns, as in --column {required[0]}=HEADING"
         )
+    doubt = "the format is not recognised, and as a table it has " if sheet.delimiter == " " else ""
     return InputError(
-        f"{sheet.place}, row {number}: no column for {listed(missing)} among "
+        f"{place}: {doubt}no column for {listed(missing)} among "
         f"{listed([repr(cell[:30]) for cell in header if cell], 6)}; "
         f"name one with --column {missing[0]}=HEADING, "
         f"or else the table needs a header row with {listed([repr(name) for name in required], 9)}"

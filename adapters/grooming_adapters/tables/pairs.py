@@ -1,20 +1,27 @@
 """Lists of pairs of sites, whose header may be missing, or may not say which columns are the ends."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations, takewhile
 
 from grooming_adapters.files.sheet import Sheet
 from grooming_adapters.tables.columns import SAMPLE, Column, Fields, Hints
-from grooming_adapters.tables.ends import ENDS, is_date, is_doubtful
+from grooming_adapters.tables.ends import ENDS, is_doubtful
 from grooming_adapters.tables.header import HEADER_WITHIN, Header, headers
 from grooming_adapters.tables.table import TOTAL
 from grooming_adapters.usage import is_headed
-from grooming_adapters.values.headings import labels_of
+from grooming_adapters.values.headings import labels_of, words_of
+from grooming_adapters.values.signs import is_date
 from grooming_adapters.values.units import is_quantity
-from grooming_topologies.finder import folded
+from grooming_topologies.finder import BETWEEN_SITES, cuts_into_names, folded
 
 _MOST_COLUMNS = 30  # among which the ends are sought by their cells
+_MOST_TITLE_ROWS = 4
+_BOTH_ENDS = re.compile(
+    r"\b(spans?|links?|sections?|segments?|routes?|paths?|pairs?|relation|ends|endpoints|from to|a [bz]|od"
+    r"|strecke|abschnitt|verbindung|liaison|troncon|tramo|enlace|ruta|tratta|trecho)\b"
+)
 
 
 def headed_pairs(sheet: Sheet, ends: Fields, hints: Hints) -> Header | None:
@@ -56,6 +63,74 @@ def unheaded_pairs(sheet: Sheet, ends: Fields, hints: Hints) -> Header | None:
         header is named and not hints.sites and is_quantity(body[-1][min(found[0], len(body[-1]) - 1)])
     )
     return None if is_chance else _with_ends(header, found)
+
+
+def joined_pairs(sheet: Sheet, hints: Hints) -> Header | None:
+    """Return a header for a list that has both ends in one cell, as in "Oslo - Bergen" or a whole route.
+
+    Its sheet has the ends in columns of their own.
+    """
+    near_top = sheet.rows[:HEADER_WITHIN]
+    least = min(max((sum(map(bool, cells)) for cells in near_top), default=1), 2)  # a title has one cell
+    tops = [k for k, cells in enumerate(near_top) if sum(map(bool, cells)) >= least]
+    for top in tops[:_MOST_TITLE_ROWS]:
+        header = sheet.rows[top]
+        body = {
+            k: cells
+            for k, cells in enumerate(sheet.rows[top + 1 : max(sheet.end, top + 1)], top + 1)
+            if any(cells) and cells != header and not _is_aside(cells)
+        } or {k: cells for k, cells in enumerate(sheet.rows[top + 1 :], top + 1) if any(cells)}
+        for index, heading in enumerate(header[:_MOST_COLUMNS]):
+            is_headed_so = bool(_BOTH_ENDS.search(" ".join(words_of(heading))))
+            texts = {k: "".join(cells[index : index + 1]) for k, cells in body.items()}
+            if heading and (routes := _routes(set(texts.values()) - {""}, hints, is_headed_so=is_headed_so)):
+                if not is_headed_so and _routes({heading}, hints, is_headed_so=True):
+                    return None  # the first of the pairs, in a list with no header
+                return _with_ends_apart(
+                    sheet, top, index, {k: routes.get(t, ("", "")) for k, t in texts.items()}
+                )
+    return None
+
+
+def _routes(texts: set[str], hints: Hints, *, is_headed_so: bool) -> dict[str, tuple[str, ...]]:
+    """Return the sites in each of some cells, or nothing if they do not all hold several."""
+    routes = {}
+    is_plain = False  # whether any is cut at a mark that names and ids have too
+    for text in texts:
+        if known := cuts_into_names(text, lambda name: folded(name) in hints.sites):
+            routes[text] = known[0]
+        else:
+            mark = next((mark for mark in BETWEEN_SITES if re.search(mark, text)), "$^")
+            routes[text] = tuple(part.strip() for part in re.split(mark, text))
+            is_plain = is_plain or mark in BETWEEN_SITES[-2:]
+        if len(routes[text]) < 2 or not all(routes[text]) or is_date(text):
+            return {}
+    names = {folded(name) for route in routes.values() for name in route}
+    are_known = len(names & hints.sites.keys()) > len(names) / 2
+    recur = not {route[0] for route in routes.values()}.isdisjoint(route[-1] for route in routes.values())
+    if any(map(is_quantity, names)) and not is_headed_so:
+        return {}
+    is_sure = (
+        are_known or (is_headed_so and not is_plain) or (recur and all(len(r) == 2 for r in routes.values()))
+    )
+    return routes if is_sure else {}
+
+
+def _with_ends_apart(sheet: Sheet, top: int, index: int, routes: dict[int, tuple[str, ...]]) -> Header:
+    """Add a column for each end. The column at `index` stays only if it says more, as a route."""
+    width, heading = max(map(len, sheet.rows)), sheet.rows[top][index]
+    has_stops = any(len(route) > 2 for route in routes.values())
+    rows = [[*cells, *[""] * (width + 2 - len(cells))] for cells in sheet.rows]
+    ends = {k: (route[0], route[-1]) for k, route in routes.items()}
+    labels = f"{heading}: first site", f"{heading}: last site"
+    for k, cells in enumerate(rows):
+        if k in ends or sheet.rows[k] == sheet.rows[top]:
+            cells[width:] = ends.get(k, labels)
+            cells[index] = cells[index] if has_stops else ""
+    given = {end: Column(width + k, labels[k]) for k, end in enumerate(ENDS)}
+    if has_stops:
+        given["route"] = Column(index, heading)
+    return Header(replace(sheet, rows=rows), rows[top], top + 1, given)
 
 
 def _with_ends(header: Header, found: tuple[int, int]) -> Header | None:

@@ -1,11 +1,20 @@
 """One record, read by field: a table's row, or the attributes of a node, an edge or a feature."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from grooming_adapters.files.sheet import BLANK, NO_VALUE, NOT_AVAILABLE, Listed, Numeral, cell_text, error_in
+from grooming_adapters.files.sheet import (
+    BLANK,
+    NO_VALUE,
+    NOT_AVAILABLE,
+    Lines,
+    Listed,
+    Numeral,
+    cell_text,
+    error_in,
+)
 from grooming_adapters.tables.columns import Column, Fields
 from grooming_adapters.values.units import KM_PER, parse_degrees, parse_quantity, unit_key
 from grooming_adapters.values.words import YES_NO, key_of
@@ -22,11 +31,15 @@ _WRITTEN_LIST = re.compile(
 
 @dataclass(slots=True)
 class Row:
-    """Cells, the column of each field, and the `place` that errors name: "demands.csv, row 4"."""
+    """Cells, the column of each field, and the `place` that errors name: "demands.csv, row 4".
+
+    `merged` are the indexes of the cells that it shares with the row above.
+    """
 
     cells: Sequence[str]
     columns: Mapping[str, Column]
     place: str
+    merged: Collection[int] = ()
 
     @classmethod
     def of(cls, attributes: Mapping[Any, object], fields: Fields, place: str) -> "Row":
@@ -48,7 +61,14 @@ class Row:
         if text == self.text(field):
             return self
         column = replace(self.columns[field], index=len(self.cells))
-        return Row([*self.cells, text], {**self.columns, field: column}, self.place)
+        return replace(self, cells=[*self.cells, text], columns={**self.columns, field: column})
+
+    def each(self, field: str) -> list["Row"]:
+        """Return a row for each of a field's columns, in which that column alone has the field."""
+        column = self.columns.get(field)
+        if column is None or not column.others:
+            return [self] if column else []
+        return [Row(self.cells, {field: each}, self.place) for each in (column, *column.others)]
 
     def required(self, field: str) -> str:
         """Return a field's text, which must not be empty."""
@@ -60,12 +80,13 @@ class Row:
         """Return whether a field holds anything but a placeholder such as "n/a" or "-"."""
         return field in self.columns and self.text(field).lower() not in NO_VALUE
 
+    def is_filled(self, field: str) -> bool:
+        """Return whether a field holds anything but a blank such as "n/a". What is "unknown" is not blank."""
+        return field in self.columns and self.text(field).lower() not in BLANK
+
     def items(self, field: str) -> tuple[str, ...]:
         """Return the names that a field lists, such as "river; bridge", from all of its columns."""
-        if (column := self.columns.get(field)) is None:
-            return ()
-        cells = [self.cells[c.index] for c in (column, *column.others) if c.index < len(self.cells)]
-        names = (name.strip() for cell in cells for name in _listed(cell))
+        names = (name.strip() for row in self.each(field) for name in _listed(row.text(field)))
         return tuple(dict.fromkeys(name for name in names if name.lower() not in NO_VALUE))
 
     def word(self, field: str, meanings: Mapping[str, T], choices: str) -> T | None:
@@ -149,6 +170,8 @@ class Row:
 def _listed(cell: str) -> Sequence[str]:
     if isinstance(cell, Listed):
         return cell.items
+    if isinstance(cell, Lines) and not _WRITTEN_LIST.fullmatch(cell):
+        return [name for line in cell.lines for name in _listed(re.sub(r"^[-*•] |,$", "", line))]
     if match := _WRITTEN_LIST.fullmatch(cell):
         return [name.strip("'\"") for name in re.findall(r"""'[^']*'|"[^"]*"|\d+""", match[1])]
     # A data frame writes the id 7 as 7.0 if its column has gaps.

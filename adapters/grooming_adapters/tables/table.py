@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from grooming_adapters.files.sheet import ERRORS, NOT_AVAILABLE, Sheet, error_in
+from grooming_adapters.files.sheet import ERRORS, NOT_AVAILABLE, Numeral, Sheet, error_in
 from grooming_adapters.tables.choice import Choice
 from grooming_adapters.tables.columns import Column, Fields
 from grooming_adapters.tables.row import Row
@@ -54,15 +54,22 @@ class Table:
 
     def rows(self) -> Iterator[Row]:
         """Yield the rows of data: not blank rows, comments, remarks, totals or a repeated header."""
-        place, width = self.sheet.place, len(self.header)
+        width = len(self.header)
         used = self._used().keys() - {
             c.index for n, c in self.columns.items() if self.fields.roles[n].is_limit
         }
         unknown: list[str] = []
-        for number, cells in enumerate(self.sheet.rows[self.first :], self.first + 1):
+        repeated: list[str] = []
+        for index, cells in enumerate(self.sheet.rows[self.first :], self.first):
             if not any(cells) or cells == self.header:
                 continue
-            row = Row(cells, self.columns, f"{place}, row {number}")
+            row = Row(cells, self.columns, self.sheet.row_place(index), self.sheet.merged.get(index, ()))
+            if row.merged:
+                shared = [cells[k] for k in used if k in row.merged]
+                if shared and not any(cells[k] for k in self._used() if k not in row.merged):
+                    continue  # only the row above, drawn taller to hold a remark
+                if any(isinstance(cell, Numeral) for cell in shared):
+                    repeated.append(row.place)
             if self.choice.spares:
                 self._fill_gaps(row)
             lead = cells[0] or next(filter(None, cells))
@@ -75,7 +82,7 @@ class Table:
             if TOTAL.fullmatch(lead) and (self._is_incomplete(row) or len(self.required) == 1):
                 self.notices.append(f"{row.place} is a total, and was skipped")
                 continue
-            if number > self.sheet.end and len(self.required) > 1:
+            if index >= self.sheet.end and len(self.required) > 1:
                 self.notices.append(f"{row.place} is a remark, and was skipped")
                 continue
             if len(cells) > width and any(cells[width:]):
@@ -86,6 +93,8 @@ class Table:
             if not ERRORS.isdisjoint(cells):
                 unknown += self._unknown_cells(row, sorted(used))
             yield row
+        if repeated:
+            self.notices.append(f"took a merged number to hold for each of its rows in {listed(repeated, 1)}")
         if unknown:
             self.notices.append(f"took {NOT_AVAILABLE} as not known in {listed(unknown, 1)}")
 

@@ -3,21 +3,29 @@
 import re
 
 from grooming_adapters.tables import Fields, Role
+from grooming_adapters.tables.choice import without_strand_lengths
 from grooming_adapters.tables.ends import END_WORDS
 from grooming_adapters.values import signs
 from grooming_adapters.values.units import GBPS_PER, KM_PER, MS_PER, is_quantity, unit_key
 from grooming_adapters.values.words import (
     HAND_OFFS,
     NODES,
-    PROTECTION,
     SWITCHING,
     YES_NO,
     is_passive_type,
     key_of,
+    protection_named,
+    status_named,
 )
 from grooming_topologies.clients import client_named
 
-_PLACES = ",site,node,city,location,pop,end,station,office,point,loc,side,termination,endpoint,terminal"
+_PLACES = (
+    ",site,node,city,town,location,pop,end,station,office,point,loc,side,termination,endpoint,terminal"
+    ",standort,ort,knoten,ende,ville,noeud,extremite,sitio,nodo,ciudad,extremo,sito,sede"
+)
+_REGIONS = (
+    "state,st,province,prov,country,county,region,district,land,bundesland,pays,departement,provincia,pais"
+)
 _RATE_UNITS = [unit for unit in GBPS_PER if len(unit) > 1 and unit not in ("ge", "te")]
 
 
@@ -48,6 +56,43 @@ _ENDS = {
     "source": _end(list(END_WORDS)),
     "target": _end(" ".join(END_WORDS.values()).split()),
 }
+
+
+# Which of several towns of one name an end is.
+_END_REGIONS = {
+    f"{end}_region": Role(
+        f"{_each(_each(words, ',end,site,side'), _REGIONS)},{_each(_each('site,side', words), _REGIONS)},"
+        + _each(_REGIONS, words),
+        several=True,
+        unused=True,
+    )
+    for end, words in (
+        ("source", ",".join(END_WORDS)),
+        ("target", ",".join(" ".join(END_WORDS.values()).split())),
+    )
+}
+
+
+def _is_no_status(heading: str, cells: set[str]) -> bool:
+    """A "State" may be Ohio, and what is "Active" may be a number of channels."""
+    if signs.is_status_question(heading):
+        return not all(key_of(cell) in YES_NO for cell in cells)
+    return "status" not in heading.lower() and not any(map(status_named, cells))
+
+
+_STATUS = Role(
+    maybe="status",
+    resembles=signs.names_status,
+    belies=_is_no_status,
+    proves=lambda cell: status_named(cell) and len(cell.split()) < 4,
+    sifts=lambda found, evidence: [
+        c
+        for c in found
+        if signs.names_status(c.column.heading)
+        or evidence.share(c.column, lambda cell: status_named(cell) == "gone")
+    ],
+    several=True,
+)
 
 
 _AXES = {
@@ -109,6 +154,9 @@ SITE = SWITCHING_FIELDS.plus(
     longitude=_AXES["longitude"] + ", lon d, long d, longitud, lon wgs84, longitude wgs84",
     latitude=_AXES["latitude"] + ", lat d, latitud, lat wgs84, latitude wgs84",
     **{f"{axis}_{part}": _each(_AXES[axis], words) for axis in _AXES for part, words in ANGLE_PARTS.items()},
+    region=Role(
+        maybe=_REGIONS, belies=lambda _, cells: any(map(status_named, cells)), several=True, unused=True
+    ),
     x="x, x coord, pos x",
     y="y, y coord, pos y",
 )
@@ -127,6 +175,7 @@ EDGE = Fields(
         fits=is_quantity,
         resembles=signs.names_length,
         hints=signs.hints_at_length,
+        sifts=without_strand_lengths,
         units=KM_PER,
     ),
     unit=Role(
@@ -183,6 +232,7 @@ EDGE = Fields(
         is_limit=True,
     ),
     kind="kind",
+    status=_STATUS,
     weight=Role("weight", unused=True),
     lit=Role("channels lit, channels", unused=True),
     load=Role("units carried, gbps carried, load", unused=True),
@@ -192,9 +242,10 @@ EDGE = Fields(
 LINK = EDGE.plus(
     pair_taken=Role("fibre pair, fiber pair", unused=True),  # says which, not how many
     **_ENDS,
+    **_END_REGIONS,
     **{
         f"{end}_{axis}": ",".join(
-            f"{word} {name},{name} {word},site {word} {name}"
+            f"{word} {name},{name} {word},site {word} {name},{word} end {name}"
             for word in words.split()
             for name in names.split()
         )
@@ -219,12 +270,18 @@ REQUEST = Fields(
     volume=Role(
         "gbps, gbitps, gbits, mbps, mbitps, tbps, bandwidth, rate, bit rate, data rate, client rate, "
         "commit rate, service rate, traffic, volume, demand value, offered traffic, bw, bandbreite, debit; "
-        "capacity, speed, port speed",
+        "capacity, speed, port speed, line rate",
         maybe="demand, value",
         fits=lambda cell: is_quantity(cell) or signs.is_rate(cell),
         resembles=signs.names_rate,
         proves=lambda cell: signs.is_rate(cell) and not signs.MAY_BE_NO_RATE.fullmatch(cell),
         units=_RATE_UNITS,
+    ),
+    total=Role(
+        resembles=signs.names_total,
+        fits=lambda cell: is_quantity(cell) or signs.is_rate(cell),
+        units=_RATE_UNITS,
+        unless=("count", "volume"),
     ),
     unit=Role(
         "rate unit, bandwidth unit, volume unit, traffic unit",
@@ -257,13 +314,14 @@ REQUEST = Fields(
         "protection, protected, protect, is protected, unprotected, needs protection, "
         + _each("protection", "type, scheme, level, mode, required, class"),
         maybe="prot, resilience, resiliency, redundancy, schutz, geschutzt, proteccion, protezione",
-        fits=lambda cell: key_of(cell) in PROTECTION,
+        fits=lambda cell: protection_named(cell) is not None,
         resembles=signs.names_protection,
         several=True,
-        proves=lambda cell: key_of(cell) in PROTECTION.keys() - YES_NO.keys() - {"dedicated"},
+        proves=lambda cell: protection_named(cell) is not None and key_of(cell) not in (*YES_NO, "dedicated"),
     ),
     protects="protects",
-    status=Role("status", unused=True),
+    status=_STATUS,
+    period=Role(maybe="period", resembles=signs.names_period, several=True, unused=True),
     diverse_from="diverse from, disjoint from, diverse to, diverse with, disjoint with, "
     "diverse from id, disjoint from id",
     kind="kind",
@@ -273,4 +331,4 @@ REQUEST = Fields(
 )
 
 
-DEMAND = REQUEST.plus(**_ENDS)
+DEMAND = REQUEST.plus(**_ENDS, **_END_REGIONS)

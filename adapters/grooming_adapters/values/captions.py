@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from grooming_adapters.values.headings import words_of
-from grooming_adapters.values.units import GBPS_PER, KM_PER, bytes_in, stated_rate
+from grooming_adapters.values.units import GBPS_PER, KM_PER, USUAL_GBPS, bytes_in, stated_rate
 
 _KINDS = {
     "demands": "traffic demand demands volume volumes bandwidth requests",
@@ -23,7 +23,6 @@ _RATE = re.compile(
     r"|(?<![a-z])(?:STM|OC|ODU|OTU)-?\d+e?|(?<![a-z])G(?:b|ig)E(?![a-z])",
     re.IGNORECASE,
 )
-_CLIENT_GBPS = (1, 2.5, 10, 25, 40, 100, 200, 400, 800)
 
 
 class Caption(NamedTuple):
@@ -54,7 +53,7 @@ def read_caption(texts: Sequence[str]) -> Caption:
     if unit := next(filter(_is_rate_unit, every), ""):
         return Caption("demands", unit, bytes=bytes_in(" ".join(texts[:2])))
     counts = not _COUNTED.isdisjoint(every)
-    if rates and (counts or rates[0] in _CLIENT_GBPS):
+    if rates and (counts or rates[0] in USUAL_GBPS):
         return Caption("demands", "", True, rates[0])
     return Caption(kind, "", counts, bytes=bytes_in(" ".join(texts[:2])))
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
-from grooming_adapters.values.units import GBPS_PER, KM_PER, unit_key
+from grooming_adapters.values.units import GBPS_PER, KM_PER, PER_SECOND, unit_key
 
 UNITS = KM_PER.keys() | {unit for unit in GBPS_PER if len(unit) > 2} | {"deg", "degrees", "dd"}
 YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
@@ -17,7 +17,7 @@ _WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z]{2})(?=[A-Z])")
 def words_of(text: str) -> list[str]:
     """Return the words of "Fibre length", "fibreLength" or "FIBRE_LENGTH", in lower case with no accents."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c))
-    return [word.casefold() for word in _WORD_BREAK.split(re.sub(r"(?i)/s(ec)?\b", "ps", plain)) if word]
+    return [word.casefold() for word in _WORD_BREAK.split(PER_SECOND.sub("ps", plain)) if word]
 
 
 @lru_cache(maxsize=4096)

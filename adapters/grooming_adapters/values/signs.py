@@ -1,10 +1,20 @@
 """What a heading or a cell suggests, where no list of headings settles it."""
 
 import re
+from functools import lru_cache
 
 from grooming_adapters.values.headings import UNITS, YEAR, split_heading, words_of
-from grooming_adapters.values.units import GBPS_PER, KM_PER, bytes_in, is_quantity, multiple, stated_rate
-from grooming_adapters.values.words import YES_NO, key_of
+from grooming_adapters.values.units import (
+    GBPS_PER,
+    KM_PER,
+    bytes_in,
+    is_quantity,
+    multiple,
+    stated_rate,
+    terms_of,
+)
+from grooming_adapters.values.words import YES_NO, key_of, protection_named, status_named
+from grooming_topologies.demands import Protection
 
 COUNTED = ("lightpaths", "circuits", "wavelengths", "waves", "lambdas", "channels", "services")
 MAY_BE_NO_RATE = re.compile(r"[ET][13]|[2-6]G")  # also racks, tiers and mobile networks
@@ -18,20 +28,25 @@ _MONEY = re.compile(rf"(?<![a-z])(?:{CURRENCY})(?![a-z])|[$€£¥₹]", re.IGNO
 _YEARLY = re.compile(r"year|annu|\byr\b|\bp\.? ?a\b|jahr|jähr|anual", re.IGNORECASE)
 _LEASES = {"lease", "rent", "rental", "mrc", "miete", "loyer", "alquiler"}
 _PRICES = {"price", "cost", "fee", "charge", "preis", "kosten", "prix", "precio"}
-_NO_AMOUNT = {
-    "term",
-    "end",
-    "start",
-    "expiry",
-    "date",
-    "id",
-    "ref",
-    "number",
-    "no",
-    "years",
-    "months",
-    "length",
-}
+_NO_AMOUNT = re.compile(r"\b(term|end|start|expiry|date|id|ref|number|no|years|months|length)\b")
+_TOTAL = re.compile(r"\b(tot|total\w*|totaal|sum|summe|aggregated?|overall|combined|cumulative|gesamt\w*)\b")
+_OF_TRAFFIC = re.compile(r"bandwidth|capaci|traffic|rate|\bbw\b|demand\b|bandbreite|kapazitat|debit|trafi")
+_EACH = re.compile(r"\bper (wave|lambda|circuit|channel|service|port|client|lightpath)")
+_PROTECTED = re.compile(
+    r"\b(?:(?:non?|not|un|sans|sin)[ -]?)?(?:prot|geschü|geschu)\w*\.?|1 ?\+ ?[01]|\bsncp\b", re.IGNORECASE
+)
+_STATUS = re.compile(r"status|\b(state|life ?cycle|statut|etat|estado|stato|zustand|situacao)\b")
+_DATE = re.compile(
+    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d|\d\d?[ -][a-z]{3,9}[ -]\d{2,4}"
+    r"|[a-z]{3,9} \d\d?, \d{4})([t ,].*)?|\d\d?:\d\d(:\d\d)?",
+    re.IGNORECASE,
+)
+_PERIOD = re.compile(
+    r"((time|date|sample|measurement|reporting|poll|interval|period) ?)*"
+    r"(time|stamp|ts|date|epoch|period[eo]?|interval|hour|day|week|month|quarter|slot|snapshot|scenario|start"
+    r"|zeit(raum|stempel|punkt)?|datum|monat|quartal|mois|heure|trimestre"
+    r"|horodatage|fecha|hora|mes|data)( utc)?"
+)
 _COUNTING = re.compile(
     r"(?<![a-z])(?:in units of|number|num|no|nr|nb|of|count|qty|quantity|anzahl|n|x|required|traffic|capacity"
     rf"|clients?|ports?|links|demands?|{'?|'.join(COUNTED)}?)(?![a-z])|[#()\[\]:]|\.(?!\d)",
@@ -44,7 +59,7 @@ _A_COUNT = re.compile(
 _NO_COUNT = re.compile(r"\b(per|max|min|free|spare|available|used|lit|existing|price|cost|ids?)\b")
 _NOT_OF_THE_LINK = re.compile(
     r"\b(per|max|maximum|min|limit|reach|slack|loop|spacing|radius|offset|post|marker|chainage|cumulative"
-    r"|from|to|start|end|x|y|aerial|buried|cost|price|loss|db|ps|delay|latency|h)\b"
+    r"|from|to|start|end|x|y|strands?|cores?|pairs?|aerial|buried|cost|price|loss|db|ps|delay|latency|h)\b"
 )
 _OF_RISKS = re.compile(r"(duct|risk)\d|srlgs?(\w|list|names?)|shared(duct|conduit)s?")
 _NO_RISK = re.compile(
@@ -54,7 +69,15 @@ _NO_RISK = re.compile(
 
 def counted_in(heading: str) -> str:
     """Return "100G" for "Number of 100G waves"."""
-    return _COUNTING.sub(" ", heading[:100].replace("_", " ")).strip()
+    return _COUNTING.sub(" ", _PROTECTED.sub(" ", heading[:100].replace("_", " "))).strip(" -,/")
+
+
+@lru_cache(maxsize=4096)
+def protection_counted(heading: str) -> bool | Protection | None:
+    """Return the protection of what a column counts, if it is headed like "10G unprotected"."""
+    words = _PROTECTED.findall(heading[:100].replace("_", " "))
+    optical = ["optical"] if words and "optical" in heading.lower() else []
+    return protection_named(" ".join(words + optical)) if words else None
 
 
 def rate_counted(heading: str) -> float | None:
@@ -85,7 +108,44 @@ def names_rate(heading: str) -> bool:
     """Return whether a heading has a unit of rate, or of bytes."""
     words = words_of(heading)
     has_unit = any(word in UNITS and word in GBPS_PER and word != "gig" for word in words)
+    if _EACH.search(" ".join(words)):
+        return has_unit or bool(_OF_TRAFFIC.match(words[0]))
     return (has_unit or bool(bytes_in(heading))) and not rate_counted(heading) and "per" not in words
+
+
+def names_total(heading: str) -> bool:
+    """Return whether a heading is like "Total Gbps" or "Aggregate capacity"."""
+    is_of_rate = names_rate(heading) or _OF_TRAFFIC.search(_spaced(heading))
+    return bool(_TOTAL.search(_spaced(heading)) and is_of_rate) and not _EACH.search(_spaced(heading))
+
+
+def may_name_total(heading: str) -> bool:
+    """Return whether a heading is like "Capacity", which may be that of each circuit or of a whole row."""
+    words = _spaced(heading)
+    return bool(_OF_TRAFFIC.search(words)) and not re.search(r"rate|\b(per|each|port|client|unit)\b", words)
+
+
+def names_status(heading: str) -> bool:
+    """Return whether a heading is like "Circuit status", or is itself a status, over yes and no."""
+    words = _spaced(heading)
+    return bool(_STATUS.search(words)) or (len(words.split()) < 3 and is_status_question(heading))
+
+
+def is_status_question(heading: str) -> bool:
+    """Return whether a heading is like "In service?" or "Decommissioned"."""
+    words = _spaced(heading).removeprefix("is ")
+    is_asked = words in ("active", "in service", "in use", "aktiv", "in betrieb", "actif", "activo")
+    return is_asked or (" " not in words and status_named(words) == "gone")
+
+
+def names_period(heading: str) -> bool:
+    """Return whether a heading is like "Timestamp" or "Month", and not like "Lead time"."""
+    return bool(_PERIOD.fullmatch(_spaced(heading)))
+
+
+def is_date(text: str) -> bool:
+    """Return whether a cell looks like a date or a time of day."""
+    return bool(_DATE.fullmatch(text))
 
 
 def names_protection(heading: str) -> bool:
@@ -103,7 +163,7 @@ def names_lease(heading: str) -> bool:
     """Return whether a heading is like "Monthly rent" or "Price per year", and not like "Lease term"."""
     words, text = set(words_of(heading)), heading.replace("_", " ")
     recurs = any(period.search(text) for period in (_YEARLY, MONTHLY, QUARTERLY))
-    return bool(recurs and words & (_LEASES | _PRICES)) and not words & _NO_AMOUNT
+    return bool(recurs and words & (_LEASES | _PRICES)) and not _NO_AMOUNT.search(_spaced(heading))
 
 
 def without_currency(cell: str) -> str:
@@ -117,8 +177,8 @@ def is_money(cell: str) -> bool:
 
 
 def is_rate(cell: str) -> bool:
-    """Return whether a cell is like "10G" or "4 x STM-16"."""
-    return bool(stated_rate(multiple(cell)[1]))
+    """Return whether a cell is like "10G", "4 x STM-16" or "2x100G + 10G"."""
+    return bool(stated_rate(multiple(terms_of(cell)[0])[1]))
 
 
 def is_count(cell: str) -> bool:

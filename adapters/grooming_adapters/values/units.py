@@ -22,9 +22,17 @@ GBPS_PER = {
     prefix + suffix: gbps
     for prefix, gbps in (("", 1e-9), ("k", 1e-6), ("m", 1e-3), ("g", 1.0), ("t", 1e3))
     for suffix in ("", "b", "bps", "bit", "bits", "bitps", "bitsps", "bitpersec", "be", "e", "ige", "ig")
-    if prefix in ("g", "t") or suffix == "bps" or (prefix and not suffix.endswith(("e", "ig")))
+    if prefix in ("g", "t") or suffix.endswith(("ps", "sec")) or (prefix and not suffix.endswith(("e", "ig")))
 }
+GBPS_PER |= {
+    prefix + suffix: GBPS_PER[prefix[0]]
+    for prefix in ("kilo", "mega", "giga", "tera")
+    for suffix in ("bitps", "bitsps")
+}
+# The rates of ports and waves. A figure that is one of these is likely that of a single circuit.
+USUAL_GBPS = frozenset((1, 1.25, 2.5, 4, 8, 10, 16, 25, 32, 40, 50, 100, 200, 400, 800))
 MS_PER = {"ms": 1.0, "msec": 1.0, "us": 0.001, "μs": 0.001, "usec": 0.001, "s": 1000.0, "sec": 1000.0}
+PER_SECOND = re.compile(r"(?: ?/ ?|[ _]per[ _])s(?:ec(?:ond)?)?(?![a-z])", re.IGNORECASE)
 _UNIT_SPELLING = str.maketrans("èó", "eo", " .")
 _QUANTITY = re.compile(r"([-+]?[.,]?\d[\d.,' ]*(?:[eE][-+]?\d+)?) ?([^\W\d][\w/. ]*)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
@@ -34,6 +42,7 @@ _ANGLE = re.compile(
 )
 _TIMES_AFTER = re.compile(r"(\d.*[a-z]) ?[x×*] ?(\d{1,7})", re.IGNORECASE)
 _TIMES = re.compile(r"(\d{1,7}) ?[x×*] ?(\S.*)", re.IGNORECASE)
+_PLUS = re.compile(r"[+&;]|,(?= )|(?<=[a-z]),| (?:and|plus|und|et|y) | (?=\d+ ?[x×*] ?\w)", re.IGNORECASE)
 _BYTES = re.compile(r"(?<![A-Za-z])[kKMGTP]i?B(?:ps|/s\w*)?(?![A-Za-z]|/S)|(?i:[a-z]*bytes?\b)")
 
 
@@ -114,7 +123,7 @@ def parse_degrees(text: str) -> float:
 
 def unit_key(unit: str) -> str:
     """Return a unit as `KM_PER` and `GBPS_PER` spell it."""
-    return re.sub(r"/s(ec)?", "ps", unit.lower()).translate(_UNIT_SPELLING)
+    return PER_SECOND.sub("ps", unit.lower()).translate(_UNIT_SPELLING)
 
 
 def _plain(text: str) -> str:
@@ -163,6 +172,14 @@ def multiple(text: str) -> tuple[int, str]:
         return int(match[2]), match[1]
     match = _TIMES.fullmatch(text)
     return (int(match[1]), match[2]) if match else (1, text)
+
+
+@lru_cache(maxsize=4096)
+def terms_of(text: str) -> tuple[str, ...]:
+    """Return ("2x100G", "10G") for "2x100G + 10G". Text that is no sum of rates is its own one term."""
+    terms = tuple(filter(None, map(str.strip, _PLUS.split(text[:500]))))
+    is_sum = len(terms) > 1 and len(text) < 500 and all(stated_rate(multiple(term)[1]) for term in terms)
+    return terms if is_sum else (text,)
 
 
 @lru_cache(maxsize=4096)

@@ -1,8 +1,10 @@
-"""The words for a site's switching and node, and for a demand's protection and hand-off."""
+"""The words for a site's switching and node, a demand's protection and hand-off, and a status."""
 
 import re
+from functools import lru_cache
 from typing import Literal, TypeVar
 
+from grooming_adapters.values.headings import words_of
 from grooming_topologies.demands import Protection
 from grooming_topologies.network import Node, Switching
 
@@ -25,10 +27,48 @@ YES_NO = {
 PROTECTION: dict[str, bool | Protection] = {
     **YES_NO,
     **_meaning(True, "1+1 protected dedicated ycable 1+1protected 1+1protection client1+1 1+1client"),
-    **_meaning(False, "1+0 unprotected notprotected noprotection"),
+    **_meaning(True, "prot geschutzt geschuetzt protege protegee protegido protegida protetto beschermd"),
+    **_meaning(
+        False, "1+0 unprotected notprotected noprotection unprot ungeschutzt ungeschuetzt onbeschermd"
+    ),
+    **_meaning(False, "desprotegido desprotegida"),
     **dict.fromkeys(["sncp", "sncn", "snci", "1+1sncp", "sncp1+1", "odusncp"], "SNCP"),
     **dict.fromkeys(["optical", "optical1+1", "1+1optical", "osncp", "1+1och", "och1+1", "olp"], "optical"),
 }
+
+
+_NOT_PROTECTED = re.compile(
+    r"\b(un|no|non|not|without|nicht|ohne|kein|sans|sin|sem|senza|nao) (prot|geschu|schutz|redundan)\w*"
+    r"|\b(single (path|route)|best effort)\b"
+)
+_BESIDE_PROTECTION = {"protection", "schutz", "with", "path", "route", "client", "diverse", "required", "odu"}
+_KINDS_OF_PROTECTION = re.compile(r"\b(?:[yo] cable|o sncp|snc [nip]|1p1|1p0|\w+)")
+
+
+# A status is "gone" once the thing no longer exists, and "leaving" while that is only meant to happen.
+Status = Literal["working", "coming", "leaving", "gone", "down"]
+_STATUSES: dict[Status, str] = {
+    "gone": r"decom\w*|ceased?|cancel\w*|terminated|disconnect(ed)?|disco|removed?|retired?|deleted|abandoned"
+    r"|withdrawn|dismantled|obsolete|deactivated|deinstalled|deprovision\w+|discontinued|expired|inactive|dead"
+    r"|void|scrapped|torn down|out of (service|use)|end of life|(not|no longer) (active|in (service|use))"
+    r"|stillgelegt|gekue?ndigt|abgebaut|abgeschaltet|storniert|inaktiv|ausser betrieb|resiliee?|annul\w+"
+    r"|hors service|deposee?|supprimee?|inacti[fv][oa]?|baja|anulad[oa]|desmantelad[oa]|retirad[oa]"
+    r"|fuera de servicio|desac?tivad[oa]|dismess[oa]|cessat[oa]|disattivat[oa]|opgeheven|opgezegd",
+    "coming": r"planned|planning|new|proposed|provisioning|ordered|on order|requested|approved"
+    r"|forecast|future|under construction|in (build|progress)|staging|pending"
+    r"|geplant|prevue?|planificad[oa]|potential",
+    "down": r"offline|down|faulty?|failed|suspended|maintenance|on hold|closed",
+    "working": r"active|live|lit|in ?(service|use|operation)|operational|up|ok|installed|existing|deployed"
+    r"|built|production|connected|provisioned|enabled|aktiv|in betrieb"
+    r"|en servic(e|io)|acti[fv][oa]?|attiv[oa]",
+}
+_STATUS_WORDS = {status: re.compile(rf"\b({words})\b") for status, words in _STATUSES.items()}
+_LEAVING = re.compile(
+    r"\b(decommissioning|deprovisioning|ceasing|retiring|terminating|disconnecting"
+    r"|(to be|being|pending|planned|will be|due|for) (decom|ceas|cancel|termin|disco|remov|retir|delet)\w*"
+    r"|(decom|ceas|cancel|termin|disco|remov|retir)\w* "
+    r"(pending|planned|requested|ordered|scheduled|in progress))\b"
+)
 
 
 NODES: dict[str, Node | None] = {
@@ -63,6 +103,34 @@ SWITCHING: dict[str, Switching | None] = {
 def key_of(text: str) -> str:
     """Return a word as the tables here spell it."""
     return re.sub(r"[\s_'/-]+", "", text.casefold()).removesuffix(".0")
+
+
+@lru_cache(maxsize=4096)
+def protection_named(text: str) -> bool | Protection | None:
+    """Return what words such as "Protected (1+1)" or "non-protected" ask for, or None if that is unclear."""
+    if (key := key_of(text)) in PROTECTION:
+        return PROTECTION[key]
+    spaced = " ".join(words_of(re.sub(r"1 ?\+ ?([01])", r" 1p\1 ", text)))
+    found = _KINDS_OF_PROTECTION.findall(_NOT_PROTECTED.sub("unprotected", spaced))
+    words = [key_of(word).replace("1p", "1+") for word in found if word not in _BESIDE_PROTECTION]
+    meanings = {None if word.isdecimal() or len(word) == 1 else PROTECTION.get(word) for word in words}
+    if meanings & {"SNCP", "optical"}:  # a yes goes with either
+        meanings.discard(True)
+    return meanings.pop() if len(meanings) == 1 else None
+
+
+@lru_cache(maxsize=4096)
+def status_named(text: str) -> Status | None:
+    """Return what a status such as "Ceased 2023" or "In service" means, or None if it is not known."""
+    words = " ".join(words_of(text))
+    if _LEAVING.search(words):
+        return "leaving"
+    found = {status: match for status, known in _STATUS_WORDS.items() if (match := known.search(words))}
+    if not found:
+        return None
+    # The first word decides, as in "Active (old route removed)".
+    status = min(found, key=lambda status: found[status].start())
+    return None if re.search(r"\b(not|non?|nicht)\b", words[: found[status].start()]) else status
 
 
 def is_passive_type(text: str) -> bool:

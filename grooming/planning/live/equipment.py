@@ -64,6 +64,7 @@ def lit_channels(
             entry.profit,
             entry.demand,
             entry.diverse_from,
+            client=entry.client,
         )
         for entry, route, hops in sized
         if entry.gbps is not None

@@ -1,7 +1,7 @@
 """From a map's features to a draft: points are sites, and lines are fibre routes."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,16 +10,20 @@ from grooming_adapters.assembly.demand_rows import add_request
 from grooming_adapters.assembly.draft import Draft
 from grooming_adapters.assembly.graphs import is_demand, kind_of
 from grooming_adapters.assembly.network_rows import add_link, with_limits
+from grooming_adapters.assembly.snapping import DEFAULT_SNAP_M
 from grooming_adapters.tables import Fields, Row
 from grooming_adapters.tables.attributes import attribute_rows
 from grooming_adapters.tables.ends import ENDS
 from grooming_adapters.tables.vocabulary import DEMAND, EDGE, END_FIELDS, SITE
 from grooming_topologies.errors import InputError
+from grooming_topologies.finder import folded
 from grooming_topologies.geometry import chord_m, geodesic_km, on_earth
 from grooming_topologies.network import Point, Site
 from grooming_topologies.wording import counted, listed
 
 Line = tuple[Point, ...]
+
+_MOST_NAMESAKES = 20  # with which a point is compared
 
 _ROUTE = EDGE.plus(name=SITE.roles["name"], **END_FIELDS.roles)
 _POINT = SITE.plus(
@@ -40,8 +44,8 @@ class Feature:
     one_way: bool = False
 
 
-def add_features(features: Iterable[Feature], file: str, draft: Draft) -> None:
-    """Add features whose coordinates are WGS 84 degrees."""
+def add_features(features: Iterable[Feature], file: str, draft: Draft, *, trust_ids: bool = False) -> None:
+    """Add features whose coordinates are WGS 84 degrees. With `trust_ids`, each id is a site of its own."""
     groups: dict[str, dict[str, list[Feature]]] = {"sites": {}, "links": {}, "demands": {}}
     for feature in features:
         _check_degrees(feature)
@@ -66,7 +70,7 @@ def add_features(features: Iterable[Feature], file: str, draft: Draft) -> None:
                 draft.usage.record(file, "", "layer", layer, things)
             yield from zip(layers[layer], found, strict=True)
 
-    _add_sites(list(rows("sites", _POINT)), draft)
+    _add_sites(list(rows("sites", _POINT)), draft, trust_ids)
     shapeless = []
     for feature, row in rows("links", _ROUTE):
         if _is_route(feature, row):
@@ -96,18 +100,29 @@ def _check_degrees(feature: Feature) -> None:
             )
 
 
-def _add_sites(features: Sequence[tuple[Feature, Row]], draft: Draft) -> None:
+def _add_sites(features: Sequence[tuple[Feature, Row]], draft: Draft, trust_ids: bool) -> None:
     """Maps often repeat a name and have no ids, so a repeat in another place is numbered: "Hut #2"."""
     found: dict[tuple[str, Point], tuple[str, Feature, Row]] = {}
+    by_name: dict[str, list[tuple[str, Point]]] = defaultdict(list)
+    repeats: dict[str, tuple[str, Point]] = {}
     for feature, row in features:
         if not feature.points:
             site_id = row.text("id") or row.required("name")
             draft.add_site(with_limits(Site(site_id, row.text("name")), draft, row), feature.origin)
         for point in feature.points:
             key = row.text("id") or row.text("name") or feature.id or "site"
-            found.setdefault((key, point), (row.text("name") or key, feature, row))
+            # Our own maps say that each point is a site.
+            name = key if trust_ids or kind_of(feature.properties) == "site" else row.text("name") or key
+            earlier = by_name[folded(name)][-_MOST_NAMESAKES:] if name != "site" else []
+            if same := next((other for other in earlier if chord_m(other[1], point) <= DEFAULT_SNAP_M), None):
+                repeats |= dict.fromkeys(filter(None, (key, feature.id)), same)
+                draft.tally.add("merged", "point", "with an earlier one nearby, named", feature.origin, name)
+            else:
+                by_name[folded(name)].append((key, point))
+                found.setdefault((key, point), (row.text("name") or key, feature, row))
     uses = Counter(key for key, _ in found)
     numbers: Counter[str] = Counter()
+    ids = {}
     for (key, point), (name, feature, row) in found.items():
         site_id = key
         while (site_id == key and uses[key] > 1) or _elsewhere(draft.sites.get(site_id), point):
@@ -115,8 +130,11 @@ def _add_sites(features: Sequence[tuple[Feature, Row]], draft: Draft) -> None:
             site_id = f"{key} #{numbers[key]}"
         site = with_limits(Site(site_id, site_id if name == "site" else name, *point), draft, row)
         draft.add_site(site, feature.origin)
+        ids[key, point] = site_id
         if feature.id:
             draft.link_aliases[feature.id] = site_id
+    for alias, same in repeats.items():
+        draft.aliases[alias] = draft.link_aliases.setdefault(alias, ids[same])
 
 
 def _elsewhere(site: Site | None, point: Point) -> bool:
@@ -129,7 +147,8 @@ def _add_route(feature: Feature, row: Row, draft: Draft) -> None:
     parts = feature.lines if len(feature.lines) == 1 or not any(ends) else [tuple(_end_to_end(feature.lines))]
     drawn_km = [geodesic_km(part) for part in parts] if len(parts) > 1 else [1.0] * len(parts)
     for part, km in zip(parts, drawn_km, strict=True):
-        add_link(draft, named, *ends, geometry=part, one_way=feature.one_way)
+        if not add_link(draft, named, *ends, geometry=part, one_way=feature.one_way):
+            return
         span, share = draft.spans[-1], km / (sum(drawn_km) or 1)
         # A length of 0 is how a database says that nobody filled it in.
         span.length_km, span.amounts = (span.length_km or 0) * share or None, span.amounts.part(share)

@@ -17,7 +17,6 @@ from grooming_adapters.values.words import is_passive_type
 from grooming_topologies.errors import InputError
 from grooming_topologies.geometry import geodesic_km, on_earth
 from grooming_topologies.network import Site
-from grooming_topologies.wording import listed
 
 _METRES_NOTICE = "fibreLength should be in kilometres, but the routes show it to be metres"
 _FORK = re.compile(r"(network[ _-])?(fork|junction|joint)[ _#-]*\d*|.*\bsplice\b.*", re.IGNORECASE)
@@ -60,15 +59,12 @@ def _read(source: Source, draft: Draft) -> None:
     draft.name = draft.name or (names.pop() if len(names) == 1 else "")
     is_span = [not f.points and bool(f.lines or {"start", "end"} & f.properties.keys()) for f in features]
     spans = [feature for feature, span in zip(features, is_span, strict=True) if span]
-    statuses = Counter(text_at(span.properties, "status") for span in spans)
-    if unlit := [f"{n:,} {status}" for status, n in statuses.items() if status not in ("", "operational")]:
-        draft.notices.append(f"kept the spans that are not in operation: {listed(unlit, 5)}")
     units = iter(_length_units(spans, draft))
     mapped = [
         _span(f, next(units), draft) if span else _node(f, draft)
         for f, span in zip(features, is_span, strict=True)
     ]
-    add_features(mapped, source.name, draft)
+    add_features(mapped, source.name, draft, trust_ids=True)
 
 
 def _node(node: Feature, draft: Draft) -> Feature:
@@ -84,6 +80,7 @@ def _node(node: Feature, draft: Draft) -> Feature:
 def _span(span: Feature, unit: str, draft: Draft) -> Feature:
     """An end is a node's id, or in GeoJSON a copy of the node."""
     properties = {**_attributes(span), f"fibreLength{unit}": span.properties.get("fibreLength")}
+    properties["status"] = span.properties.get("status")
     for end in ("start", "end"):
         node = span.properties.get(end)
         properties[end] = node_id = _site_id(text_at(node, "id") or text_at(node), span, draft)

@@ -8,14 +8,16 @@ from grooming_adapters.files.source import Source
 from grooming_adapters.formats.plan import PLAN_SHEETS
 from grooming_adapters.formats.sheets.matrix import Matrix, find_matrix
 from grooming_adapters.formats.sheets.pair_list import PairList
-from grooming_adapters.formats.sheets.site_list import add_sites, find_sites
+from grooming_adapters.formats.sheets.site_list import add_sites, find_sites, lists_in_use
 from grooming_adapters.tables import Hints, Sheet, no_table, readable
 from grooming_adapters.tables.ends import ENDS
-from grooming_adapters.tables.header import headers
-from grooming_adapters.tables.pairs import headed_pairs, unheaded_pairs
+from grooming_adapters.tables.header import headers, rivals
+from grooming_adapters.tables.layout import plain_tables
+from grooming_adapters.tables.pairs import headed_pairs, joined_pairs, unheaded_pairs
 from grooming_adapters.tables.vocabulary import END_FIELDS, LINK
-from grooming_adapters.usage import AmbiguityError, rival_sheets
+from grooming_adapters.usage import AmbiguityError
 from grooming_adapters.values.headings import YEAR
+from grooming_topologies.finder import folded
 from grooming_topologies.wording import listed
 
 Part = PairList | Matrix
@@ -28,9 +30,16 @@ def _read(source: Source, draft: Draft) -> None:
     sheets = readable(source.all_sheets, draft.usage)
     if is_plan := {sheet.name for sheet in sheets} >= PLAN_SHEETS:
         sheets = [sheet for sheet in sheets if sheet.name in _PLAN_INPUTS or draft.usage.chose(sheet.name)]
+    else:
+        sheets = plain_tables(sheets)
     hints = draft.hints(sites=True)
     lists = [t for s in sheets if not _has_ends(s, hints) and (t := find_sites(s, hints)) is not None]
-    for table in [table for table in lists if draft.usage.chose(table.sheet.name)] or lists:
+    if len(sheets) > 1:
+        rest = [sheet for sheet in sheets if all(sheet is not table.sheet for table in lists)]
+        lists = lists_in_use(lists, {name for sheet in rest for name in _names_in(sheet, hints)}, draft.usage)
+    elif lists and not lists[0].columns.keys() & {"latitude", "x"} and joined_pairs(sheets[0], hints):
+        lists = []  # the names are like "Oslo - Bergen"
+    for table in lists:
         add_sites(table, draft)
     others = [sheet for sheet in sheets if all(sheet is not table.sheet for table in lists)]
     # A lone table given as the demands is what was asked for, whatever it looks like.
@@ -75,13 +84,28 @@ def _has_ends(sheet: Sheet, hints: Hints) -> bool:
         return True
 
 
+def _names_in(sheet: Sheet, hints: Hints) -> set[str]:
+    """Return the folded names of the sites that a sheet's links or demands seem to join."""
+    try:
+        header = headed_pairs(sheet, END_FIELDS, hints)
+    except AmbiguityError:
+        return {folded(cell) for cells in sheet.rows for cell in cells}
+    if not header and (matrix := find_matrix(sheet, hints)):
+        return set(map(folded, matrix.targets))
+    header = header or joined_pairs(sheet, hints) or unheaded_pairs(sheet, END_FIELDS, hints)
+    table = header.table(END_FIELDS, ENDS, hints) if header else None
+    return set() if table is None else set(map(folded, {*table.cells("source"), *table.cells("target")}))
+
+
 def _parts(sheets: Sequence[Sheet], draft: Draft) -> list[Part]:
     """Return the lists and matrices. Beside others, a list with no known headings needs a telling name."""
     hints = draft.hints(sites=True)
     found = {k: _part(sheet, hints) for k, sheet in enumerate(sheets)}
     is_alone = not any(found.values())
     for k, sheet in enumerate(sheets):
-        if not found[k] and (header := unheaded_pairs(sheet, END_FIELDS, hints)):
+        if not found[k] and (
+            header := unheaded_pairs(sheet, END_FIELDS, hints) or joined_pairs(sheet, hints)
+        ):
             part = PairList(header, hints)
             found[k] = part if is_alone or part.kind or draft.usage.chose(sheet.name) else None
     return [part for part in found.values() if part]
@@ -105,14 +129,16 @@ def _chosen(
     if len(parts) < 2 or add_up:
         return parts
     if named := [part for part in parts if draft.usage.chose(part.sheet.name)]:
-        return named
+        if len({part.sheet.name for part in named}) == len(named):
+            return named
+        parts = named
     filled = [(part, pairs) for part in parts if (pairs := part.pairs())]
-    names = [part.sheet.name for part, _ in filled]
+    names = [part.sheet.caption or part.sheet.name for part, _ in filled]
     is_series = len({YEAR.sub("", name) for name in names}) < len(names)
     if is_series or any(_overlap(one, other) for (_, one), (_, other) in combinations(filled, 2)):
         if things == "demands" and draft.demands_replaced:
             return []
-        raise rival_sheets(parts[0].sheet.file, names, things)
+        raise rivals([part.sheet for part, _ in filled], things)
     if len(filled) > 1:
         notices = draft.notices if things == "links" else draft.demand_notices
         notices.append(

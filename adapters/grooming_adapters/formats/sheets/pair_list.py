@@ -1,31 +1,35 @@
 """A sheet that lists links or demands, one a row."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from grooming_adapters.assembly.demand_rows import add_request, counts_bytes, is_filled
+from grooming_adapters.assembly.demand_rows import add_request
 from grooming_adapters.assembly.draft import Draft
 from grooming_adapters.assembly.merging import mark_directions
 from grooming_adapters.assembly.network_rows import add_link
-from grooming_adapters.tables import Column, Fields, Hints, Sheet, Table, no_table
+from grooming_adapters.assembly.sizes import SIZES
+from grooming_adapters.formats.sheets.demand_list import add_demand_rows, titled_rate
+from grooming_adapters.formats.sheets.site_list import Namesakes
+from grooming_adapters.tables import Column, Fields, Hints, Row, Sheet, Table, no_table
 from grooming_adapters.tables.ends import ENDS
 from grooming_adapters.tables.header import Header, fields_named
 from grooming_adapters.tables.vocabulary import DEMAND, LINK
 from grooming_adapters.usage import AmbiguityError, column_flag
-from grooming_adapters.values.captions import names_counts, read_caption
 from grooming_adapters.values.headings import labels_of, words_of
-from grooming_adapters.values.signs import MAY_BE_NO_RATE, is_count
 from grooming_adapters.values.units import is_quantity
+from grooming_topologies.errors import InputError
 from grooming_topologies.finder import folded
-from grooming_topologies.limits import MAX_LIGHTPATHS, MAX_LINKS, MAX_SITES, check_limit
+from grooming_topologies.geometry import chord_m, on_earth
+from grooming_topologies.limits import MAX_LINKS, MAX_SITES, check_limit
 from grooming_topologies.network import Site
-from grooming_topologies.wording import counted, listed
+from grooming_topologies.wording import listed
 
 _LINK_WORDS = re.compile(r"\b(link|span|edge|fib(re|er)|cable|topolog)")
 _DEMAND_WORDS = re.compile(r"demand|traffic|service|lightpath|circuit|request|\borders?\b")
 _DISTANCE_WORDS = re.compile(r"\b(distances?|end to end|shortest|entfernung(en)?)\b")
-SIZES = ("count", "units", "volume")
+_ONE_TOWN_M = 30_000
 
 
 @dataclass(eq=False)
@@ -54,11 +58,11 @@ class PairList:
         if (
             named_demands
             and not named_links
-            and ("length" not in of_links or asked - {*ENDS, "id", "demand_id", "name", "status", "kind"})
+            and ("length" not in of_links or asked - {"id", "demand_id", "name", *of_links})
         ):
             return "demands"
-        if {"route", "channel"} <= asked or "protects" in asked:
-            return "demands"  # a plan's circuits, whose lengths are those of whole routes
+        if {"route", "channel"} <= asked or "protects" in asked or "route" in self.header.given:
+            return "demands"  # circuits, whose lengths are those of whole routes
         if "length" in of_links and _DISTANCE_WORDS.search(title) and not named_links:
             return "distances"
         if "length" in of_links or (named_links and not named_demands):
@@ -100,16 +104,19 @@ class PairList:
             asked.record(draft.usage, "links and demands")
         table.record(draft.usage, "links")
         located, first = [end for end in ENDS if f"{end}_latitude" in table.columns], len(draft.spans)
+        ends_of, is_added = self._ends_reader(table, draft, draft.notices), False
         for row in table.rows():
-            source, target = map(row.required, ENDS)
+            source, target = ends_of(row)
             if asked is not None and row.text("kind").lower() == "demand":
                 add_request(draft, replace(row, columns=asked.columns), source, target)
                 continue
-            add_link(draft, row, source, target)
+            if _only_lists_risks(row):
+                if is_added:
+                    draft.spans[-1].risks += row.items("risks")
+                continue
+            is_added = add_link(draft, row, source, target)
             for end in located:
-                x, y = row.degrees(f"{end}_longitude"), row.degrees(f"{end}_latitude")
-                if x is not None and y is not None:
-                    draft.described_ends.setdefault(row.text(end), Site(row.text(end), "", x, y))
+                _locate(source if end == "source" else target, row, end, draft)
         mark_directions(draft, first)
         for span in draft.spans[first:]:
             span.only_limits = self.kind == "limits"
@@ -130,11 +137,22 @@ class PairList:
 
     def add_demands(self, draft: Draft) -> None:
         """Add each row as a demand."""
-        add_demand_rows(self._table(DEMAND, draft.demand_notices), self.header.title, draft)
+        table = self._table(DEMAND, draft.demand_notices)
+        add_demand_rows(
+            table, self.header.title, self._ends_reader(table, draft, draft.demand_notices), draft
+        )
         if not self.kind and not draft.demands_only:
             draft.demand_notices.append(
                 f"read {self.sheet.place} as demands; if it lists links, give it a length_km column"
             )
+
+    def _ends_reader(self, table: Table, draft: Draft, notices: list[str]) -> Callable[[Row], list[str]]:
+        """Return a function that gives a row's two sites, with their regions where those tell them apart."""
+        if not table.columns.keys() & {f"{end}_region" for end in ENDS}:
+            return lambda row: [row.required("source"), row.required("target")]
+        namesakes = Namesakes(table, {end: f"{end}_region" for end in ENDS}, self.hints.sites)
+        namesakes.record(draft.usage, notices)
+        return lambda row: [namesakes.name(row, end) for end in ENDS]
 
     def _table(self, fields: Fields, notices: list[str] | None = None) -> Table:
         """Return the list by some fields. Given `notices`, settle what bare columns hold, and say so."""
@@ -149,7 +167,7 @@ class PairList:
                 f"{self.sheet.place} has no header: from row {table.first + 1}, took {listed(taken, 6)}"
             ]
         elif not fields_named(table.header, fields, self.hints.usage).issuperset(ENDS):
-            ends = listed([repr(table.columns[end].heading) for end in ENDS])
+            ends = listed(list(dict.fromkeys(repr(table.columns[end].heading) for end in ENDS)))
             notices.append(f"{self.sheet.place}: took {ends} for the ends, by their values; see --column")
         return table
 
@@ -187,64 +205,22 @@ class PairList:
         ]
 
 
-def add_demand_rows(table: Table, title: str, draft: Draft) -> None:
-    """Add each row of a table of `DEMAND` fields as a demand."""
-    notices = draft.demand_notices
-    check_limit(len(table), MAX_LIGHTPATHS, "demands", table.sheet.place)
-    _settle_sizes(table)
-    gbps = titled_rate(table, title)
-    if gbps:
-        if "volume" in table.columns:
-            table.columns["count"] = table.columns.pop("volume")
-        notices.append(f"{table.sheet.place}: took the counts to be of {gbps:g}G, as the title says")
-    table.record(draft.usage, "demands")
-    # The largest count may be a total. The exact sum is checked once the rows are read.
-    counts = [int(cell) for cell in table.cells("count") if cell.isdecimal() and len(cell) < 20]
-    check_limit(sum(counts) - max(counts, default=0), MAX_LIGHTPATHS, "lightpaths", table.sheet.place)
-    sizes, blank = [name for name in SIZES if name in table.columns], []
-    for row in table.rows():
-        add_request(draft, row, row.required("source"), row.required("target"), gbps=gbps)
-        if sizes and not is_filled(row, sizes[0]) and not any(is_filled(row, name) for name in sizes[1:]):
-            blank.append(row.place)
-    notices += table.notices
-    if blank:
-        notices.append(f"{counted(len(blank), 'demand')} with no size got one lightpath: {listed(blank, 1)}")
+def _only_lists_risks(row: Row) -> bool:
+    """Return whether a row is the link above, whose cells were merged to make room for another risk."""
+    if not row.merged:
+        return False
+    return all(c.index in row.merged for name, c in row.columns.items() if name != "risks" and row.text(name))
 
 
-def titled_rate(table: Table, title: str) -> float | None:
-    """Return the rate that the title gives to a lone column of counts."""
-    sizes = table.columns.keys() & {*SIZES, "count_at_rate", "unit"}
-    if sizes == {"volume"}:
-        are_bare = not table.columns["volume"].unit and all(
-            map(is_count, filter(None, table.cells("volume")))
+def _locate(name: str, row: Row, end: str, draft: Draft) -> None:
+    """Take note of where a row puts one of its ends."""
+    x, y = row.degrees(f"{end}_longitude"), row.degrees(f"{end}_latitude")
+    if x is None or y is None:
+        return
+    known = draft.described_ends.setdefault(name, Site(name, "", x, y)).coordinates
+    are_places = known and all(on_earth(point) and point != (0, 0) for point in (known, (x, y)))
+    if known and are_places and (gap := chord_m(known, (x, y))) > _ONE_TOWN_M:
+        raise InputError(
+            f"{row.place}: {name!r} is {gap / 1000:,.0f} km from where an earlier row puts it; "
+            "mend the coordinates, or give each of the two sites a name of its own"
         )
-        if not (are_bare and names_counts(title)):
-            return None
-    elif sizes != {"count"}:
-        return None
-    return read_caption((title if names_counts(title) else "", table.sheet.name)).gbps_each
-
-
-def _settle_sizes(table: Table) -> None:
-    columns = table.columns
-    if "client" in columns and "volume" not in columns:
-        columns["volume"] = columns.pop("client")
-    rates, volume = columns.get("count_at_rate"), columns.get("volume")
-    if rates and not rates.others and MAY_BE_NO_RATE.fullmatch(rates.heading) and columns.keys() & SIZES:
-        del columns["count_at_rate"]
-    if volume and "count" in columns and not volume.overrule and counts_bytes(volume.heading):
-        del columns["volume"]  # how much is sent says nothing of the circuits
-    if "count_at_rate" in columns:  # a count or a volume beside these is their total
-        unwanted = {"count_at_rate"} if any(c.overrule for n, c in columns.items() if n in SIZES) else SIZES
-        table.columns = columns = {name: c for name, c in columns.items() if name not in unwanted}
-    if (volume := columns.get("volume")) is None:
-        columns.pop("unit", None)
-    elif _is_netbox(table):
-        columns["volume"] = replace(volume, unit="kbps")
-        table.notices.append(f"{table.sheet.place}: took 'Commit Rate' to be in kb/s, as NetBox has it")
-
-
-def _is_netbox(table: Table) -> bool:
-    volume, source = table.columns["volume"], table.columns["source"]
-    is_headed = volume.heading.lower() == "commit rate" and source.heading in ("Side A", "Termination A")
-    return is_headed and not volume.unit and all(cell.isdecimal() for cell in table.cells("volume") if cell)
