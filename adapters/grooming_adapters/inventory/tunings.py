@@ -94,6 +94,8 @@ def _said_twice(text: str) -> Tuning | None:
         raise InputError(f"{gloss[1]!r} and {gloss[2]!r} are different channels; keep the right one")
     for gap in _SAID_AGAIN.finditer(text):
         first, second = text[: gap.start()], text[gap.end() :]
+        if _NAMED.fullmatch(first.rstrip("+")) and _NAMED.fullmatch(second.rstrip("+")):
+            continue  # two channels in turn, which may be the same
         with suppress(InputError):
             one, other = _channel(first, "itu"), _said_twice(second) or _channel(second, "itu")
             if (
@@ -121,7 +123,7 @@ def _channel_or_band(text: str, numbering: Numbering) -> Tuning | Ordinal:
 
 def _channel(text: str, numbering: Numbering, *, edge: bool = False) -> Tuning | Ordinal:
     if text.endswith("+"):  # "C34+" is half way to C35
-        whole = text[:-1].strip()
+        whole = text[:-1]
         named = _NAMED.fullmatch(whole)
         number_named = named[2] if named and named[1] != "h" else whole if numbering == "itu" else ""
         if not (number_named.isdecimal() and len(number_named) < 3):

@@ -93,9 +93,10 @@ def _starts(rows: list[list[str]]) -> Iterator[int]:
     title, is_apart, has_rows = None, True, True
     for index, cells in enumerate(rows):
         if len(cells) - cells.count("") < 2:
-            # A lone cell between the rows of a table and a gap is that table's last row.
-            is_last_row = not is_apart and not any(map(any, rows[index + 1 : index + 2]))
-            title = index if any(cells) and not is_last_row else title
+            # Any other lone cell is a row of the table above, such as an empty one of a matrix.
+            is_after_gap = not index or not any(rows[index - 1])
+            is_over_row = sum(map(bool, next(iter(rows[index + 1 : index + 2]), ()))) > 1
+            title = index if any(cells) and (is_after_gap or is_over_row) else title
             is_apart = not any(cells) or title is not None
             continue
         # Far down a long table, only a gap makes a row worth a look.
