@@ -99,6 +99,6 @@ class AssignmentModel(Formulation):
     def _add_chain_bounds(self) -> None:
         subpaths = Bounds(self.task).subpaths
         site_of = self.task.network.port_sites
-        for ports, segments in *subpaths.of_length(1), *subpaths.of_length(2):
+        for ports, segments in (subpaths.segments_of_length(1) | subpaths.segments_of_length(2)).items():
             part = either_way((*(site_of[port] for port in ports), site_of[far_end(ports[-1])]))
             self.model.at_least(segments, {w.lit[part]: 1 for w in self._wavelengths if part in w.lit})
