@@ -1,8 +1,8 @@
-"""Packing the circuits of one route into the cheapest trunks: bin packing, with bins of several sizes."""
+"""Packing the circuits of one route into the cheapest channels: bin packing, with bins of several sizes."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -10,17 +10,18 @@ from grooming.solving.allowance import Allowance
 
 _MOST_BRANCHES = 5_000
 _MOST_PATTERNS = 400
+_UNEVEN_SECONDS = 1.0  # counted work that HiGHS may spend on all the cases that do not pack evenly
 
 
 class Bin(NamedTuple):
-    """A kind of trunk."""
+    """A kind of channel."""
 
     capacity: int
     price: float
 
 
 class Packing(NamedTuple):
-    """The sizes that go in each trunk, what the trunks cost, and a cost that no packing is below."""
+    """The sizes that go in each channel, what the channels cost, and a cost that no packing is below."""
 
     contents: list[list[int]]
     cost: float
@@ -28,33 +29,21 @@ class Packing(NamedTuple):
 
 
 class Packer:
-    """Packs circuits, which have these `sizes`, into trunks of these capacities. Like cases are solved once.
+    """Packs circuits into channels of these capacities. Like cases are solved once."""
 
-    `seconds` is the counted work that HiGHS may spend on all the cases that do not pack evenly.
-    """
-
-    def __init__(self, sizes: Sequence[int], capacity: Sequence[int], seconds: float = 0.0) -> None:
-        self._sizes, self._capacity = sizes, capacity
-        self._allowance = Allowance(seconds, timed=False)
+    def __init__(self, capacity: Sequence[int]) -> None:
+        self._capacity = capacity
+        self._allowance = Allowance(_UNEVEN_SECONDS, timed=False)
         self._known: dict[tuple[tuple[int, ...], tuple[float, ...]], Packing] = {}
 
-    def packing(self, circuits: Sequence[int], prices: Sequence[float]) -> Packing:
+    def packing(self, sizes: Iterable[int], prices: Sequence[float]) -> Packing:
         """Return the packing of some circuits' sizes, given the price of each capacity."""
-        sizes = tuple(sorted([self._sizes[circuit] for circuit in circuits], reverse=True))
-        if (case := (sizes, tuple(prices))) not in self._known:
-            tiers = zip(self._capacity, prices, [*prices[1:], math.inf], strict=True)
-            bins = [Bin(room, price) for room, price, above in tiers if price < above]
-            self._known[case] = pack(sizes, bins, self._allowance)
+        case = tuple(sorted(sizes, reverse=True)), tuple(prices)
+        if case not in self._known:
+            levels = zip(self._capacity, prices, [*prices[1:], math.inf], strict=True)
+            bins = [Bin(room, price) for room, price, above in levels if price < above]
+            self._known[case] = pack(case[0], bins, self._allowance)
         return self._known[case]
-
-    def trunks(self, circuits: Sequence[int], packing: Packing) -> list[list[int]]:
-        """Return the circuits in each trunk of their packing."""
-        if len(packing.contents) == 1:
-            return [list(circuits)]
-        waiting = defaultdict(list)
-        for circuit in reversed(circuits):
-            waiting[self._sizes[circuit]].append(circuit)
-        return [[waiting[size].pop() for size in sizes] for sizes in packing.contents]
 
 
 def pack(sizes: Sequence[int], bins: Sequence[Bin], allowance: Allowance) -> Packing:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from grooming.equipment.baseline import Muxponders
 from grooming.equipment.loading import NOTHING, Loading, cheapest, design_of, loading_of
-from grooming.equipment.muxponders import Muxponders
 from grooming.equipment.task import Design, EquipmentTask, Groomed
 from grooming.equipment.traffic import Traffic
 from grooming.model.amounts import tidy
@@ -17,8 +17,7 @@ from grooming_topologies.network import Switching
 
 # These load numba and HiGHS, which take a second, so they are imported where they are used.
 if TYPE_CHECKING:
-    from grooming.equipment.bounds.proof import Proof
-    from grooming.equipment.threads import Run
+    from grooming.equipment.threads import Proof, Run
 
 
 def groom(
@@ -67,10 +66,10 @@ class _Grooming:
 
     @cached_property
     def proof(self) -> "Proof":
-        from grooming.equipment.bounds.proof import Proof
+        from grooming.equipment.threads import Proof
 
         with stage("Bounding"):
-            return Proof(self.traffic, self.muxponders)
+            return Proof(self.traffic)
 
     def run(self, starts: Sequence[Loading], groupings: Sequence[Design], proof: "Proof | None") -> "Run":
         from grooming.equipment.threads import Run

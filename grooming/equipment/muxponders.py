@@ -1,112 +1,57 @@
-"""The plan with no switching, in which circuits share a trunk only from end to end."""
+"""The design with no switching, in which circuits share a channel only from end to end."""
 
-import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections import defaultdict
 
-from grooming.equipment.bin_packing import Packer, Packing
-from grooming.equipment.loading import Loading, design_of
+import numpy as np
+
+from grooming.equipment.bin_packing import Packer
+from grooming.equipment.hops import HopPrices, Hops, bits, room_in
 from grooming.equipment.task import EquipmentTask
-from grooming.equipment.traffic import Traffic
-from grooming.equipment.trunks import Trunks
 from grooming.model.equipment.catalogue import Mode
-from grooming.model.equipment.channels import riders_of
+from grooming.model.equipment.channels import Circuit
 from grooming_topologies.network import Route
-
-_UNEVEN_PACKING_SECONDS = 1.0  # counted work, for all the routes together
-
-
-class Muxponders:
-    """The `loading` that packs each group's circuits on its cheapest routes, and uses no lit channel."""
-
-    def __init__(self, traffic: Traffic) -> None:
-        self._traffic = traffic
-        self._packer = Packer(traffic.sizes, traffic.trunks.capacity, _UNEVEN_PACKING_SECONDS)
-        self.loading = self._loading()
-
-    def _loading(self) -> Loading:
-        traffic, trunks = self._traffic, self._traffic.trunks
-        rides, costs, trunk = [], [], len(traffic.lit)
-        for routes, circuits in zip(traffic.choices, traffic.members, strict=True):
-            packing = self._pack(circuits, routes, trunks)
-            for riders, sizes in zip(self._packer.trunks(circuits, packing), packing.contents, strict=True):
-                route = routes[0]
-                if len(routes) > 1:
-                    prices = [trunks.price_of(leg, sum(sizes)) for leg in routes]
-                    route = routes[prices.index(min(prices))]
-                rides += [(circuit, route, trunk, route) for circuit in riders]
-                trunk += 1
-            costs.append(packing.cost)
-        return Loading.of(rides, math.fsum(costs))
-
-    @cached_property
-    def real_cost(self) -> float:
-        """What the circuits cost on muxponders at the catalogue's prices alone."""
-        traffic = self._traffic
-        if not traffic.task.spectrum_prices:
-            return self.loading.cost
-        groups = zip(traffic.members, traffic.choices, strict=True)
-        return math.fsum(
-            self._pack(circuits, routes, traffic.real_trunks).cost for circuits, routes in groups
-        )
-
-    @cached_property
-    def bound(self) -> float:
-        """A cost that the new channels of no plan without switching are below."""
-        traffic = self._traffic
-        helped = self._routes_with_spare_room()
-        return math.fsum(
-            self._pack(circuits, routes, traffic.real_trunks).bound
-            for routes, circuits in self._rivals()
-            if helped.isdisjoint(routes)
-        )
-
-    @cached_property
-    def unbeatable(self) -> bool:
-        """Whether no loading without switching costs less, at the prices that the search sees."""
-        traffic = self._traffic
-        least = (self._pack(circuits, routes, traffic.trunks).bound for routes, circuits in self._rivals())
-        return not self._routes_with_spare_room() and math.fsum(least) >= self.loading.cost * (1 - 1e-12)
-
-    def _pack(self, circuits: Sequence[int], routes: Sequence[int], trunks: Trunks) -> Packing:
-        rows = [trunks.price[leg >> 1].tolist() for leg in routes]
-        return self._packer.packing(circuits, rows[0] if len(rows) == 1 else list(map(min, *rows)))
-
-    def _rivals(self) -> list[tuple[Sequence[int], Sequence[int]]]:
-        """Return the groups' routes and circuits, merging groups that could share a trunk."""
-        merged: dict[int, tuple[Sequence[int], Sequence[int]]] = {}
-        for routes, circuits in zip(self._traffic.choices, self._traffic.members, strict=True):
-            both: tuple[Sequence[int], Sequence[int]] = routes, circuits
-            for other in {merged[leg][0][0]: merged[leg] for leg in routes if leg in merged}.values():
-                both = sorted({*both[0], *other[0]}), [*both[1], *other[1]]
-            merged.update(dict.fromkeys(both[0], both))
-        return [both for leg, both in merged.items() if leg == both[0][0]]
-
-    def _routes_with_spare_room(self) -> set[int]:
-        """Return the routes of circuits in service beside spare room, and those over an empty channel."""
-        traffic, legs = self._traffic, self._traffic.legs
-        if not traffic.has_spare_room:
-            return set()
-        roomy = {c.id for c, lit in zip(traffic.task.lit, traffic.lit, strict=True) if lit.leg is not None}
-        beside = (legs.find(c.route) for c in traffic.in_service.circuits if roomy.issuperset(c.rides))
-        over = {lit.leg & ~1 for lit in traffic.lit if lit.leg is not None and not lit.riders}
-        for leg in (2 * legs.steps.argsort()).tolist() if over else ():
-            parts = legs.without_last[leg] & ~1, legs.without_first[leg] & ~1
-            if legs.steps[leg >> 1] > 1 and not over.isdisjoint(parts):
-                over.add(leg)
-        return over | {leg & ~1 for leg in beside if leg is not None}
 
 
 def muxponder_channels(task: EquipmentTask) -> list[tuple[Route, Mode, list[str]]] | None:
     """Return the route, the mode and the circuits of each channel of the best design without switching.
 
-    Return None if the task has cards, lit channels or free routes.
+    Circuits with the same choice of routes are packed together. Return None unless the task has only plain
+    transponders, listed routes and nothing lit.
     """
-    if task.catalogue.has_real_parts or task.lit or task.longest_km:
+    if not _applies(task):
         return None
-    if not task.circuits:
-        return []
-    traffic = Traffic(task)
-    design = design_of(Muxponders(traffic).loading, traffic, "")
-    riders = riders_of(design.circuits)
-    return [(c.route, c.mode, [circuit.id for circuit in riders[c.id]]) for c in design.channels]
+    alike: defaultdict[tuple[Route, ...], list[Circuit]] = defaultdict(list)
+    for circuit in task.circuits:
+        routes = task.choices.get(circuit.id) or (circuit.route,)
+        alike[tuple([min(route, route[::-1]) for route in routes])].append(circuit)
+    hops = Hops(task.network, (route for routes in alike for route in routes), task.reach)
+    # Of modes that cost the same, the first is taken.
+    modes = sorted(task.catalogue.modes, key=lambda mode: (mode.width_ghz, -mode.gbps, mode.name))
+    end_prices = np.array([[task.prices.channel(mode) / 2] * len(task.network.sites) for mode in modes])
+    prices = HopPrices(hops, modes, end_prices)
+    packer, channels = Packer(prices.capacity), []
+    for routes, circuits in alike.items():
+        choices = [hops.along(route) for route in routes]
+        waiting = defaultdict(list)
+        for circuit in reversed(circuits):
+            waiting[bits(circuit.gbps)].append(circuit.id)
+        least = prices.price[[hop >> 1 for hop in choices]].min(axis=0).tolist()
+        for sizes in packer.packing((bits(circuit.gbps) for circuit in circuits), least).contents:
+            names, load = [waiting[size].pop() for size in sizes], sum(sizes)
+            _, position = min((prices.price_of(hop, load), k) for k, hop in enumerate(choices))
+            channels += [
+                (hops.route(hop), mode, names) for hop, mode in prices.channels(choices[position], load)
+            ]
+    return channels
+
+
+def _applies(task: EquipmentTask) -> bool:
+    if task.catalogue.has_real_parts or task.lit or task.longest_km:
+        return False
+    kinds = {(circuit.gbps, circuit.client) for circuit in task.circuits}
+    choosy = any(
+        mode.router or (bits(gbps) <= room_in(mode) and not mode.takes(gbps, client))
+        for mode in task.catalogue.modes
+        for gbps, client in kinds
+    )
+    return not choosy and all(circuit.protection != "optical" for circuit in task.circuits)

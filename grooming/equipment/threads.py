@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from grooming.equipment.bounds.proof import Proof
+from grooming.equipment.bounds.proof import LowerBound
 from grooming.equipment.loading import NOTHING, Loading, cheapest
 from grooming.equipment.search import Search
 from grooming.equipment.traffic import Traffic
@@ -34,6 +34,22 @@ class WorkParams:
 
 
 PARAMS = WorkParams()
+
+
+class Proof:
+    """The bound on what the new circuits add."""
+
+    def __init__(self, traffic: Traffic) -> None:
+        self._bound, self._lit = LowerBound(traffic.task), traffic.task.lit_total
+        self.compile, self.final = self._bound.compile, self._bound.final
+
+    @property
+    def bound(self) -> float:
+        return self._bound.value - self._lit
+
+    def strengthen(self, allowance: Allowance, ceiling: float) -> None:
+        """Raise the bound."""
+        self._bound.strengthen(allowance, lambda: ceiling)
 
 
 @dataclass
@@ -120,7 +136,7 @@ class Run:
     def _prove(self, given: Allowance) -> Loading:
         assert self.proof
         self.proof.strengthen(
-            given if given.timed else Allowance(math.inf, timed=False, stop=given.stop), self.work
+            given if given.timed else Allowance(math.inf, timed=False, stop=given.stop), math.inf
         )
         self._note(math.inf)
         return NOTHING

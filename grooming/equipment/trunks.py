@@ -5,16 +5,20 @@ regenerators. Its hand-overs are free, so its price follows from its leg and its
 is one of the rates that the modes have.
 """
 
+import math
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
+from grooming.equipment.bin_packing import Bin, Packing, pack
 from grooming.equipment.legs import Floats, Legs
 from grooming.equipment.reach import Reach
 from grooming.model.amounts import LOAD_SLACK_GBPS
 from grooming.model.equipment.catalogue import Mode
+from grooming.solving.allowance import Allowance
 
 # Sizes and loads are whole bits a second, so that they add up exactly.
 BITS_PER_GBPS = 10**9
@@ -105,3 +109,33 @@ class Trunks:
     def mode_prices(self) -> Sequence[float]:
         """What a channel can cost."""
         return [2 * mode.price for mode in self._modes]
+
+
+class Packer:
+    """Packs circuits, which have these `sizes`, into trunks of these capacities. Like cases are solved once.
+
+    `seconds` is the counted work that HiGHS may spend on all the cases that do not pack evenly.
+    """
+
+    def __init__(self, sizes: Sequence[int], capacity: Sequence[int], seconds: float = 0.0) -> None:
+        self._sizes, self._capacity = sizes, capacity
+        self._allowance = Allowance(seconds, timed=False)
+        self._known: dict[tuple[tuple[int, ...], tuple[float, ...]], Packing] = {}
+
+    def packing(self, circuits: Sequence[int], prices: Sequence[float]) -> Packing:
+        """Return the packing of some circuits' sizes, given the price of each capacity."""
+        sizes = tuple(sorted([self._sizes[circuit] for circuit in circuits], reverse=True))
+        if (case := (sizes, tuple(prices))) not in self._known:
+            tiers = zip(self._capacity, prices, [*prices[1:], math.inf], strict=True)
+            bins = [Bin(room, price) for room, price, above in tiers if price < above]
+            self._known[case] = pack(sizes, bins, self._allowance)
+        return self._known[case]
+
+    def trunks(self, circuits: Sequence[int], packing: Packing) -> list[list[int]]:
+        """Return the circuits in each trunk of their packing."""
+        if len(packing.contents) == 1:
+            return [list(circuits)]
+        waiting = defaultdict(list)
+        for circuit in reversed(circuits):
+            waiting[self._sizes[circuit]].append(circuit)
+        return [[waiting[size].pop() for size in sizes] for sizes in packing.contents]

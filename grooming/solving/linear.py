@@ -34,6 +34,10 @@ class Model:
         self._uppers.append(upper)
         return len(self._costs) - 1
 
+    def add_cost(self, variable: int, cost: float) -> None:
+        """Add to the cost of a variable."""
+        self._costs[variable] += cost
+
     def minimise(self, terms: Mapping[int, float]) -> None:
         """Make the sum of coefficient × variable the cost."""
         self._costs = [terms.get(variable, 0) for variable in range(len(self._costs))]

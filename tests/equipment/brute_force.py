@@ -97,7 +97,15 @@ def parting_task(seed):
 def with_lit(task, design, rng):
     """Return the task with a design's channels lit, most of its circuits in service, some modes unknown."""
     lit = [
-        OpticalChannel(c.id, c.route, c.mode.name if rng.random() < 0.9 else None, 193.1, 75, (), live=True)
+        OpticalChannel(
+            c.id,
+            c.route,
+            c.mode.name if rng.random() < 0.9 else None,
+            193.1,
+            75,
+            (1,) * (len(c.route) - 1),
+            live=True,
+        )
         for c in design.channels
     ]
     kept = [replace(c, id=f"old {c.id}") for c in design.circuits if rng.random() < 0.75]

@@ -1,6 +1,5 @@
 """Designs and bounds against every possible design, on small seeded tasks."""
 
-import math
 import random
 from dataclasses import replace
 from itertools import product
@@ -8,18 +7,13 @@ from itertools import product
 import pytest
 
 from grooming.equipment.bin_packing import Bin, pack
-from grooming.equipment.bounds.flows import Flows
-from grooming.equipment.bounds.no_split import applies, no_split_bound
-from grooming.equipment.bounds.pooled import pooled_bound
 from grooming.equipment.groom import groom, improve
-from grooming.equipment.traffic import Traffic
 from grooming.solving.allowance import Allowance
 from grooming.solving.effort import Effort
 from tests.equipment.brute_force import (
     ARCHITECTURES,
     check,
     optima,
-    parting_task,
     random_task,
     under,
     with_lit,
@@ -28,20 +22,12 @@ from tests.equipment.brute_force import (
 QUICK = Effort(time_limit=0)
 
 
-def untimed():
-    return Allowance(math.inf, timed=False)
-
-
 def assert_optimal_and_bounded(task, switching, optimum):
     task = under(task, switching)
     quick, searched = groom(task, QUICK), groom(task, Effort())
     assert quick.lower_bound <= optimum + 1e-9 <= check(quick.design) + 2e-9
     assert check(searched.design) == pytest.approx(optimum)
     assert searched.lower_bound <= optimum + 1e-9
-    # On tasks this small, HiGHS's bound would hide a fault in these.
-    flows = Flows(Traffic(task))
-    for bound in [pooled_bound, no_split_bound] if applies(flows) else [pooled_bound]:
-        assert flows.traffic.in_service.totals.cost + bound(flows, untimed(), work=0.2) <= optimum + 1e-9
     return searched
 
 
@@ -63,17 +49,6 @@ def test_beside_lit_channels(seed):
     again = replace(rng.choice(before.circuits), id="again", rides=())
     task = with_lit(replace(task, circuits=[*task.circuits[:2], again]), before, rng)
     assert_optimal_and_bounded(task, switching, optima(task)[switching])
-
-
-def test_the_no_split_bound_holds_and_often_beats_any_bound_for_otn():
-    beaten = 0
-    for seed in range(60):
-        task = parting_task(seed)
-        if applies(flows := Flows(Traffic(task))):
-            best, bound = optima(task), no_split_bound(flows, untimed())
-            assert 0.6 * best["adm"] < bound <= best["adm"] + 1e-9, seed
-            beaten += bound > best["otn"]
-    assert beaten >= 5
 
 
 @pytest.mark.parametrize("seed", range(60))

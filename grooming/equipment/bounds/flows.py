@@ -1,130 +1,215 @@
-"""The problem as flows over legs, which every bound starts from.
+"""The task as flows of circuits over hops, each of which buys whole channels.
 
-In any plan, take each longest chain of channels with the same circuits as one trunk. Every hand-over
-between trunks is then paid for, and a trunk costs at least the cheapest of its tier on its leg. What
-is left out is the no-split rule, and which trunk of a leg each circuit rides.
+In any plan, count each longest run of channels with the same circuits as one regenerated channel. Every
+hand-over that remains is then paid for, and each channel costs at least the cheapest of its capacity.
 """
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 
-from grooming.equipment.legs import Floats, Ints
-from grooming.equipment.traffic import Traffic
-from grooming.equipment.trunks import BITS_PER_GBPS
+from grooming.equipment.bin_packing import Packer
+from grooming.equipment.bounds.ends import EndPrices
+from grooming.equipment.bounds.traffic import SLACK_KM, Commodity, Traffic, least_sums
+from grooming.equipment.hops import BITS_PER_GBPS, Floats, HopPrices, Hops, Ints, room_in
+from grooming.model.equipment.catalogue import Mode
+
+_MOST_UNITS = 40  # in the largest channel
 
 
 class Arcs(NamedTuple):
-    """Each directed `leg` that a `commodity` may ride, ordered by leg, from node `tail` to node `head`.
-
-    A node is a commodity at a site. `toll` is what a circuit pays to be handed on at the head. By node,
-    `demand` is the circuits that end there less those that begin, and `owner` is the commodity.
-    """
+    """Each directed `hop` that a `commodity` may ride."""
 
     commodity: Ints
-    leg: Ints
-    tail: Ints
-    head: Ints
-    toll: Floats
-    demand: Floats
-    owner: Ints
+    hop: Ints
 
 
 class Flows:
-    """A commodity is the circuits of one group and size: it has a `size` in Gb/s and a `count`.
+    """The flows of one group of commodities, each of which has a `size` and a `volume`.
 
-    By leg: the `spare` Gb/s of its lit channels, and the least `rate` of a Gb/s on a new trunk. By
-    tier: the Gb/s of `capacity` that the circuits can fill. By site: the `toll` of a Gb/s.
+    Those are in units, of which each channel's `capacity` has a whole number. A `whole` commodity's
+    circuits each take whole units. `price` is by hop and capacity. The lit channels of a hop have
+    `spare_units`, and beside those a `spare_rest` that only other commodities can use.
+
+    Where the routes are too many to list, a hop is any way between two sites, priced as the shortest.
     """
 
-    def __init__(self, traffic: Traffic) -> None:
-        self.traffic, self.legs, self.price = traffic, traffic.legs, traffic.real_trunks.price
-        self.routes = [traffic.choices[group] for group, _ in traffic.commodities]
-        self.bits = np.array([size for _, size in traffic.commodities])
-        self.size = self.bits / BITS_PER_GBPS
-        self.count = np.array([len(circuits) for circuits in traffic.commodities.values()], float)
-        unit = math.gcd(*self.bits.tolist())
-        self.capacity_bits = np.array(traffic.trunks.capacity) // unit * unit
-        self.capacity = self.capacity_bits / BITS_PER_GBPS
-        self.spare = np.zeros(len(self.legs))
-        for lit in traffic.lit:
-            if lit.leg is not None:
-                self.spare[lit.leg >> 1] += (lit.capacity - lit.load) // unit * unit / BITS_PER_GBPS
-        usable = self.capacity > 0
-        self.rate = (self.price[:, usable] / self.capacity[usable]).min(axis=1)
-        self.rate[np.isinf(self.rate) & (self.spare > 0)] = 0
-        self.toll = self._tolls()
+    def __init__(self, traffic: Traffic, group: Sequence[Commodity], ends: EndPrices) -> None:
+        self.traffic, self.group = traffic, group
+        self.starts = np.array([each.source for each in group])
+        self.stops = np.array([each.target for each in group])
+        kinds = {(each.size, each.sample.client): each for each in group}.values()
+        modes = [mode for mode in traffic.task.catalogue.modes if any(each.fits(mode) for each in kinds)]
+        self.rooms = sorted({room_in(mode) for mode in modes})
+        end_prices = ends.of_modes(modes, group)
+        if traffic.hops:
+            self.source, self.price = traffic.hops.source, HopPrices(traffic.hops, modes, end_prices).price
+        else:
+            self.source, self.price = self._price_site_pairs(modes, end_prices)
 
-    def _tolls(self) -> Floats:
-        task = self.traffic.task
-        # A trunk that has lit channels is not on the price list, so its hand-overs are made free instead.
-        room = {
-            c.id: (c, lit) for c, lit in zip(task.lit, self.traffic.lit, strict=True) if lit.leg is not None
-        }
-        free = {site for c, lit in room.values() if not lit.riders for site in (c.route[0], c.route[-1])}
-        free |= {
-            h.site for h in self.traffic.lit_hand_overs if not h.switched and room.keys() >= {*h.channels}
-        }
-        paid = dict.fromkeys(("adm", "otn"), task.catalogue.switching_price_per_gbps)
-        return np.array([0 if s in free else paid.get(task.switching_at(s), np.inf) for s in self.legs.sites])
+        sizes = np.array([each.size for each in group])
+        grain = math.gcd(*sizes.tolist())
+        filled = np.array(self.rooms, np.int64) // grain * grain
+        # Rounding capacities up to a coarser unit can only lower the bound.
+        unit = max(math.gcd(*filled.tolist()), int(filled.max(initial=1)) // _MOST_UNITS)
+        self.capacity: Ints = -(-filled // unit)
+        self.size: Floats = sizes / unit
+        self.volume: Floats = self.size * [each.circuits for each in group]
+        self.whole = sizes % unit == 0
+        self.spare_units, self.spare_rest = np.zeros(len(self.price), np.int64), np.zeros(len(self.price))
+        for room in traffic.rooms:
+            hop, spare = self._hop_of(room.channel.route) >> 1, room.spare // grain * grain
+            self.spare_units[hop] += spare // unit
+            self.spare_rest[hop] += spare % unit / unit
+        # The price of a unit on each hop if its channels are full.
+        self.unit_price: Floats = (self.price / self.capacity).min(axis=1, initial=np.inf)
+        self.unit_price[np.isinf(self.unit_price) & (self.spare_units + self.spare_rest > 0)] = 0
+
+        hand_over = {each.size: ends.hand_over(each.size / BITS_PER_GBPS) for each in kinds}
+        self._hand_over = np.array([hand_over[each.size] for each in group]) / self.size
 
     @cached_property
-    def through_rate(self) -> Floats:
-        """The least that a Gb/s costs along each leg, if every trunk is full."""
-        through: Floats = self.rate.copy()
-        for legs, before, after in self.legs.cuts():
-            chains = through[before >> 1] + self.toll[self.legs.source[after]] + through[after >> 1]
-            through[legs] = np.minimum(through[legs], chains.min(axis=0))
-        return through
+    def levels(self) -> np.ndarray:
+        """What each site may do. It is "free" where a lit channel may pass a circuit on for nothing."""
+        traffic = self.traffic
+        rooms = {room.channel.id: room for room in traffic.rooms}
+        free = {h.site for h in traffic.lit_hand_overs if not h.switched and rooms.keys() >= {*h.channels}}
+        beside_room = set()
+        for room in rooms.values():
+            (beside_room if room.load else free).update((room.channel.route[0], room.channel.route[-1]))
+        levels: dict[str, str] = {site: traffic.task.switching_at(site) for site in traffic.position}
+        # Partners are counted only among new channels.
+        levels |= {site: "otn" for site in beside_room if levels[site] == "adm"}
+        return np.array([*(levels | dict.fromkeys(free, "free")).values()])
 
-    def full_trunks_bound(self) -> float:
-        """Return what the circuits would cost if every trunk were full, less what spare room could save."""
-        through, spare = self.through_rate.tolist(), self.spare > 0
-        rates = [min([through[leg >> 1] for leg in routes]) for routes in self.routes]
-        return math.fsum(self.size * self.count * rates) - math.fsum(self.spare[spare] * self.rate[spare])
+    def hand_over_price(self, commodity: Ints, site: Ints) -> Floats:
+        """Return the price of a unit of each commodity that arrives at each site, to pass on or to end."""
+        paid = np.where(np.isin(self.levels, ("adm", "otn"))[site], self._hand_over[commodity], np.inf)
+        at_end = (site == self.starts[commodity]) | (site == self.stops[commodity])
+        return np.where(at_end | (self.levels == "free")[site], 0, paid)
+
+    def counted_bound(self) -> float:
+        """Return a bound that takes no search."""
+        hops, switching = self.traffic.hops, np.isfinite(self._passing)
+        if hops and not self.traffic.rooms:
+            inner = hops.source[hops.without_first[np.repeat(hops.steps == 2, 2)]]
+            if not switching[inner].any():
+                return self._packing_bound(hops)
+        return self._full_channels_bound()
+
+    def _packing_bound(self, hops: Hops) -> float:
+        """With no hand-overs, circuits share a channel only if they can take the same route."""
+        routes = [[hops.along(route) >> 1 for route in each.routes] for each in self.group]
+        rivals = nx.Graph((own[0], hop) for own in routes for hop in own)
+        packer, bounds = Packer(self.rooms), []
+        sizes = defaultdict(list)
+        for own, each in zip(routes, self.group, strict=True):
+            sizes[own[0]] += [each.size] * each.circuits
+        for shared in map(list, nx.connected_components(rivals)):
+            prices = self.price[shared].min(axis=0).tolist()
+            bounds.append(packer.packing([size for hop in shared for size in sizes[hop]], prices).bound)
+        return math.fsum(bounds)
+
+    def _full_channels_bound(self) -> float:
+        """Return what the circuits would cost if every channel were full, less what spare room could save."""
+        if hops := self.traffic.hops:
+            through = self.unit_price.copy()
+            for whole, before, after in hops.cuts():
+                handed = through[before >> 1] + self._passing[hops.source[after]] + through[after >> 1]
+                through[whole] = np.minimum(through[whole], handed.min(axis=0))
+            least = [min([through[hops.along(route) >> 1] for route in each.routes]) for each in self.group]
+        else:
+            least = self.unit_distances[self.starts, self.stops].tolist()
+        spare = self.spare_units + self.spare_rest
+        return math.fsum(self.volume * least) - math.fsum(spare[spare > 0] * self.unit_price[spare > 0])
+
+    @cached_property
+    def unit_distances(self) -> Floats:
+        """The least that a unit costs between each two sites, on any hops, if every channel is full."""
+        # Each hop bears half a hand-over at each end. One that is ruled out is only made dear.
+        half = np.minimum(self._passing, self.unit_price[np.isfinite(self.unit_price)].max(initial=0)) / 2
+        direct, (one, other) = np.full((len(half),) * 2, np.inf), self.source.reshape(-1, 2).T
+        np.minimum.at(direct, (one, other), self.unit_price + half[one] + half[other])
+        return np.maximum(0, least_sums(direct) - half - half[:, None])
+
+    @cached_property
+    def _passing(self) -> Floats:
+        """The least price of handing a unit over at each site."""
+        paid = np.where(np.isin(self.levels, ("adm", "otn")), self._hand_over.min(), np.inf)
+        return np.where(self.levels == "free", 0, paid)
 
     @cached_property
     def most_arcs(self) -> int:
-        """A number that the arcs do not exceed."""
-        steps = self.legs.steps[[leg >> 1 for routes in self.routes for leg in routes]].astype(np.int64)
-        return int((steps * (steps + 1) // 2).sum())
-
-    def tails(self) -> tuple[Ints, Ints, Ints]:
-        """Return the commodity, the whole route and the rest of it, for each stop that a route leaves."""
-        commodity = np.repeat(np.arange(len(self.routes)), [len(routes) for routes in self.routes])
-        whole = np.array([leg for routes in self.routes for leg in routes], np.int32)
-        position, rest = self.legs.tails(whole)
-        return commodity[position], whole[position], rest
+        """About how many arcs there are, before they are listed."""
+        if hops := self.traffic.hops:
+            steps = hops.steps[[hops.along(route) >> 1 for each in self.group for route in each.routes]]
+            return int((steps * (steps + 1) // 2).sum())
+        return sum(len(self._sites_within_reach(each)) ** 2 // 2 for each in self.group)
 
     @cached_property
     def arcs(self) -> Arcs:
-        """The arcs. A commodity's routes share those that they have in common."""
-        legs, commodities = self.legs, len(self.routes)
-        owner, _, rest = self.tails()
-        position, backward = legs.tails(rest ^ 1)
-        leg, commodity = np.divmod(
-            np.unique((backward ^ 1) * np.int64(commodities) + owner[position]), commodities
-        )
-        first = np.array([routes[0] for routes in self.routes])
-        source, sink, start, end = (
-            legs.source[first],
-            legs.source[first ^ 1],
-            legs.source[leg],
-            legs.source[leg ^ 1],
-        )
-        toll = np.where(end == sink[commodity], 0, self.toll[end] * self.size[commodity])
-        boards = (start == source[commodity]) | np.isfinite(self.toll[start])
-        tier = np.searchsorted(self.capacity_bits, self.bits).clip(max=len(self.capacity) - 1)[commodity]
-        fits = np.isfinite(self.price[leg >> 1, tier]) | (self.spare[leg >> 1] >= self.size[commodity])
-        kept = boards & fits & np.isfinite(toll)
-        commodity, every = commodity[kept], np.arange(commodities)
-        ends = (commodity, start[kept]), (commodity, end[kept]), (every, source), (every, sink)
-        nodes, node = np.unique(
-            np.concatenate([k * len(legs.sites) + v for k, v in ends]), return_inverse=True
-        )
-        tail, head, first_node, last_node = np.split(node, np.cumsum([len(k) for k, _ in ends[:3]]))
-        demand = np.zeros(len(nodes))
-        demand[first_node], demand[last_node] = -self.count, self.count
-        return Arcs(commodity, leg[kept], tail, head, toll[kept], demand, nodes // len(legs.sites))
+        """The arcs, in the order of their hops. A commodity's routes share those that they have in common."""
+        count = len(self.group)
+        if hops := self.traffic.hops:
+            owner = np.repeat(np.arange(count), [len(each.routes) for each in self.group])
+            route, hop = hops.parts(np.array([hops.along(r) for each in self.group for r in each.routes]))
+            keys = np.unique(hop * count + owner[route])
+        else:
+            keys = np.concatenate([self._site_pairs(each) * count + k for k, each in enumerate(self.group)])
+            keys.sort()
+        hop, commodity = (each.astype(np.int32) for each in np.divmod(keys, count))
+        kept = np.isfinite(self.unit_price)[hop >> 1]
+        may_pass = np.isfinite(self.hand_over_price(np.arange(count)[:, None], np.arange(len(self.levels))))
+        kept &= may_pass[commodity, self.source[hop]] & may_pass[commodity, self.source[hop ^ 1]]
+        return Arcs(commodity[kept], hop[kept])
+
+    def _hop_of(self, route: tuple[str, ...]) -> int:
+        traffic = self.traffic
+        if traffic.hops:
+            return traffic.hops.along(route)
+        return int(_hop_between(np.array(traffic.position[route[0]]), np.array(traffic.position[route[-1]])))
+
+    def _price_site_pairs(self, modes: Sequence[Mode], end_prices: Floats) -> tuple[Ints, Floats]:
+        """Return the source of each directed hop between two sites, and the prices of its channels."""
+        km, sites = self.traffic.km, self.traffic.task.network.sites
+        pairs = np.tril_indices(len(sites), -1)
+        direct, columns = np.full(km.shape, np.inf), []
+        passive = np.array([site.switching == "passive" for site in sites])
+        passive[self.starts] = passive[self.stops] = False
+        end_prices = np.where(passive, np.inf, end_prices)
+        for room in self.rooms[::-1]:
+            for mode, at_site in zip(modes, end_prices, strict=True):
+                if room_in(mode) == room:
+                    reaches = np.isfinite(km) & (km <= (mode.reach_km or math.inf) + SLACK_KM)
+                    direct = np.minimum(direct, np.where(reaches, at_site[:, None] + at_site, np.inf))
+            columns.append(least_sums(direct)[pairs])
+        return np.column_stack(pairs).ravel(), np.array(columns[::-1]).reshape(-1, len(pairs[0])).T
+
+    def _sites_within_reach(self, commodity: Commodity) -> Ints:
+        km = self.traffic.km
+        longest = -1 if commodity.longest_km is None else commodity.longest_km + SLACK_KM
+        return np.flatnonzero(km[commodity.source] + km[commodity.target] <= longest)
+
+    def _site_pairs(self, commodity: Commodity) -> Ints:
+        """Return the directed hops between two sites that a commodity may ride."""
+        km, near = self.traffic.km, self._sites_within_reach(commodity)
+        one, other = near[near != commodity.target, None], near[near != commodity.source]
+        length = km[commodity.source, one] + km[one, other] + km[other, commodity.target]
+        allowed = (length <= (commodity.longest_km or 0) + SLACK_KM) & (one != other)
+        found = [_hop_between(one, other)[allowed]]
+        for route in commodity.routes:
+            if (self.traffic.task.network.length_km(route) or 0) > (commodity.longest_km or -1):
+                sites = np.array([self.traffic.position[site] for site in route])
+                found.append(_hop_between(*sites[np.array(np.triu_indices(len(sites), 1))]))
+        return np.unique(np.concatenate(found)) if len(found) > 1 else found[0]
+
+
+def _hop_between(one: Ints, other: Ints) -> Ints:
+    """Return the directed hops between sites, numbered as the lower triangle of a table of all pairs."""
+    high, low = np.maximum(one, other), np.minimum(one, other)
+    return high * (high - 1) + 2 * low + (one < other)

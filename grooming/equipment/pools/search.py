@@ -6,7 +6,6 @@ from itertools import count
 import numpy as np
 
 from grooming.equipment import tuning
-from grooming.equipment.bin_packing import Packer
 from grooming.equipment.kernels.state import OTN, Tables
 from grooming.equipment.loading import Loading
 from grooming.equipment.pools.curves import PROHIBITIVE, Curves
@@ -14,6 +13,7 @@ from grooming.equipment.pools.kernels import state
 from grooming.equipment.pools.kernels.anneal import anneal_pools
 from grooming.equipment.pools.kernels.state import PART_BITS, Pools
 from grooming.equipment.traffic import Traffic
+from grooming.equipment.trunks import Packer
 
 
 class PoolSearch:

@@ -1,7 +1,7 @@
 """The prices that the search and the bounds work with. Each is that of the bill's own items."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -74,17 +74,27 @@ class PriceList:
         They differ from `fibre_pairs` at passive sites, through which a span may run on, and have only
         those placed parts that no design could do without.
         """
-        spacing, least = self.catalogue.amplifier_spacing_km, []
         items = self._pair_items(self.network.links)
-        for link in self.network.links:
-            price = self.of(items[link])
-            ends = (self.network.site[site].switching for site in (link.source, link.target))
-            if self.designed is None and "passive" in ends:
-                alone, spans = self._pair_items([link])[link], (link.length_km or 0) / spacing
-                amplifiers = self.of(item for item in alone if item.kind == "amplifier")
-                price = self.of(alone) - amplifiers * (1 - math.floor(spans) / max(1, math.ceil(spans)))
-            least.append(price + self._placed(least_pair_price, link))
-        return least
+        return [
+            self._least_counted(link, items[link]) + self._placed(least_pair_price, link)
+            for link in self.network.links
+        ]
+
+    def above_least(self, pairs: Mapping[Link, int]) -> float:
+        """Return what the spans through passive sites add to `least_fibre_pairs`, if just these are lit."""
+        items = bill.line_items(self.network, self.catalogue, self.settings, pairs, self.designed)
+        alone = {link: self._pair_items([link])[link] for link in items}
+        least = (pairs[link] * self._least_counted(link, alone[link]) for link in items)
+        return math.fsum(map(self.of, items.values())) - math.fsum(least)
+
+    def _least_counted(self, link: Link, items: Sequence[BillItem]) -> float:
+        ends = (self.network.site[site].switching for site in (link.source, link.target))
+        if self.designed is not None or "passive" not in ends:
+            return self.of(items)
+        alone = self._pair_items([link])[link]
+        spans = (link.length_km or 0) / self.catalogue.amplifier_spacing_km
+        amplifiers = self.of(item for item in alone if item.kind == "amplifier")
+        return self.of(alone) - amplifiers * (1 - math.floor(spans) / max(1, math.ceil(spans)))
 
     def _placed(self, price: Callable[[Network, Catalogue, Link], float], link: Link) -> float:
         counted = self.catalogue.counts_loss and self.settings.minimize == "order"
