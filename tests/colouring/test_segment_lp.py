@@ -157,7 +157,7 @@ def test_a_few_light_cuts_let_a_search_of_a_large_mesh_finish():
     whole = Proof(Rows(bounds, task.weights), 0, allowance(), longest=0.05)
     whole.go_on(allowance(1), 1)
     assert whole.gave_up and not whole.bound
-    cut = whole.turns_to_cut(0.02, allowance())
+    cut = whole.turns_to_cut(allowance())
     assert 0 < len(cut) < len(list(bounds.subpaths.of_length(2))) / 10
     assert proved(task, 1.2, cut) > 1.02 * bounds.oadms
 

@@ -17,11 +17,14 @@ class ProofParams(NamedTuple):
     """When a search is run to its end, and when searches are given up."""
 
     last_chance: float = 2.5  # times what a search seems to need; with less time left, it cannot wait
+    rounds_first: float = 0.4  # times what a search seems to need is spent on rounds before it
     least_batch: float = 0.12  # of a whole one; with less time than that for rounds, the proof ends
     hopeless: float = 1.2  # times the time left; searches that need more are given up,
     probes: int = 3  # after so many probes,
     far_beyond: float = 3.0  # or after one that says so many times
     overrun: float = 2.0  # times the longest allowed, for a search that has been started in earnest
+    uncut: float = 0.45  # of the chains that slow a search are left whole; less, the more it overran,
+    least_uncut: float = 0.05  # down to this share
     weight_of_units: float = 0.6  # the power of its load that cutting a turn is taken to cost the bound
 
 
@@ -55,14 +58,14 @@ class Proof:
             else:
                 self._raise(clock, deadline, max(known, self.bound))
 
-    def turns_to_cut(self, share: float, clock: Allowance) -> set[Turn]:
-        """Return few and light turns, which all but a `share` of the chains that slow a search pass."""
+    def turns_to_cut(self, clock: Allowance) -> set[Turn]:
+        """Return few and light turns, without which the searches that were given up would be short enough."""
         subpaths, cut = self.rows.bounds.subpaths, set[Turn]()
         units = {canonical(*ports): subpaths.units[number] for number, ports in subpaths.of_length(2)}
         samples = Certificate(self._root.lp, clock).samples(clock)
         passed = (units.keys() & starmap(canonical, pairwise(ports)) for ports in samples)
         chains = list(filter(None, passed))
-        enough = share * len(chains)
+        enough = len(chains) * max(PARAMS.least_uncut, PARAMS.uncut * min(1, self._longest / self._need))
         while len(chains) > enough:
             through = Counter(chain.from_iterable(map(sorted, chains)))
             turn = max(through, key=lambda turn: through[turn] / units[turn] ** PARAMS.weight_of_units)
@@ -95,7 +98,7 @@ class Proof:
             return False
         if left - root.batch_seconds < PARAMS.last_chance * need:
             return root.settled or left < PARAMS.last_chance * root.batch_seconds
-        return root.steady or (root.settled and self._round_seconds >= need)
+        return root.steady or (root.settled and self._round_seconds >= PARAMS.rounds_first * need)
 
     def _end(self, search: Certificate, left: float) -> None:
         """Take a complete search's bound. After any other, give up if none would finish in the time left."""

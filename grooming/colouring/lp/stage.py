@@ -19,9 +19,8 @@ class StageParams(NamedTuple):
     """In less than the least seconds, annealing does better than the LP."""
 
     root_share: float = 0.3  # of a dive's time, for solving the LP first
-    longest_search: float = 0.2  # of the time left, if turns can be cut instead: a bound takes several
-    uncut_share: float = 0.1  # of the chains that slow a search, which a round of cuts leaves whole
-    sampling_share: float = 0.1  # of a turn, at most, for finding those chains
+    longest_search: float = 0.22  # of the time left, if turns can be cut instead: a bound takes several
+    sampling_share: float = 0.1  # of a turn, at most, for finding the turns to cut
     least_seconds_to_cut: float = 0.9  # with less, so many would be cut that counting does as well
     least_seconds_a_lightpath: float = 8e-5
     least_seconds_a_hop: float = 4e-6
@@ -118,6 +117,6 @@ class LpStage:
             return Rows(bounds, rest) if any(rest) else None
         if self._work_left(clock) < PARAMS.least_seconds_to_cut:
             return None
-        cut = {*rows.cut, *proof.turns_to_cut(PARAMS.uncut_share, clock.part(PARAMS.sampling_share))}
+        cut = {*rows.cut, *proof.turns_to_cut(clock.part(PARAMS.sampling_share))}
         clock.charge(5e-6 * len(bounds.subpaths.hops))
         return Rows(bounds, rows.weights, cut) if len(cut) > len(rows.cut) else None
