@@ -117,6 +117,7 @@ class Draft:
     second circuit was listed, with its origin and profit, and `demand_parts` the ids that a row's id became.
     `partial_sites` has the origin of each site from a table that need not list them all.
     `id_owners` has the first network to use each node id, where files hold several networks.
+    `gone_sites` are those whose status rules them out, and the links to them too.
     """
 
     name: str = ""
@@ -138,6 +139,7 @@ class Draft:
     id_owners: dict[str, str] = field(default_factory=dict)
     demand_parts: dict[str, list[str]] = field(default_factory=dict)
     partial_sites: dict[str, str] = field(default_factory=dict)
+    gone_sites: set[str] = field(default_factory=set)
     _postponed: list[Callable[[], None]] = field(default_factory=list)
 
     def postpone(self, step: Callable[[], None]) -> None:

@@ -36,7 +36,7 @@ def build_network(draft: Draft, snap_m: float | None = None) -> tuple[Network, N
     if is_map:
         place_routes(draft, snap_m, sites_listed=sites_listed)
     tidy_risks(draft)
-    fibres = duplex_fibres(_between_ids(draft), draft.notices)
+    fibres = duplex_fibres(_without_gone_sites(list(_between_ids(draft)), draft), draft.notices)
     links = list(map(merged, fibres))
     network = Network(tuple(draft.sites.values()), tuple(_measured(draft, links)), draft.name)
     if repeats := [name for name, times in Counter(s.name for s in network.sites).items() if times > 1]:
@@ -151,6 +151,20 @@ def _between_ids(draft: Draft) -> Iterator[tuple[Link, Span]]:
             length_km = round(geodesic_km(span.geometry), 3)
         route, amounts = span.geometry or None, span.amounts._asdict()
         yield Link(ends[0], ends[1], length_km, route, span.fibre_pairs, span.risks, **amounts), span
+
+
+def _without_gone_sites(links: list[tuple[Link, Span]], draft: Draft) -> list[tuple[Link, Span]]:
+    for site in draft.gone_sites:
+        draft.sites.pop(site, None)
+    draft.aliases = {name: site for name, site in draft.aliases.items() if site not in draft.gone_sites}
+    kept = []
+    for link, span in links:
+        if draft.gone_sites.isdisjoint((link.source, link.target)):
+            kept.append((link, span))
+        else:
+            draft.tally.add("left out", "link", "to a site that was left out", span.origin)
+    draft.notices += draft.tally.take_notices()
+    return kept
 
 
 def _measured(draft: Draft, links: list[Link]) -> list[Link]:

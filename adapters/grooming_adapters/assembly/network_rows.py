@@ -37,7 +37,11 @@ def site_of(draft: Draft, row: Row, site_id: str, name: str = "", position: Poin
         x = y = None
     position = position if x is None or y is None else (x, y)
     longitude, latitude = _angle(row, "longitude"), _angle(row, "latitude")
-    return with_limits(Site(site_id, row.text("name") or name, longitude, latitude, position), draft, row)
+    try:
+        site = Site(site_id, row.text("name") or name, longitude, latitude, position)
+    except InputError as error:
+        raise InputError(f"{row.place}: {error}") from None
+    return with_limits(site, draft, row)
 
 
 def _angle(row: Row, axis: str) -> float | None:
@@ -90,7 +94,9 @@ def add_link(
 
 
 def with_limits(site: Site, draft: Draft, row: Row) -> Site:
-    """Return a site with the switching and the node that a row of `SITE` fields gives it."""
+    """Return a site with the switching and node that a row of `SITE` fields gives. Note if it is gone."""
+    if draft.tally.leaves_out("site", status_of(row), row.place):
+        draft.gone_sites.add(site.id)
     switching, node = _if_readable(switching_in, row, draft), _if_readable(node_in, row, draft)
     return replace(site, switching=switching, node=node) if switching or node else site
 

@@ -19,6 +19,7 @@ from grooming_adapters.formats import (
     sheets,
     sndlib,
 )
+from grooming_adapters.formats.records import netbox, openroadm, tapi
 from grooming_adapters.plugins import guard, load_plugins, skipping
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import listed
@@ -26,7 +27,22 @@ from grooming_topologies.wording import listed
 # In the order in which they are asked: the particular before the general.
 BUILT_IN: tuple[Reader, ...] = tuple(
     module.READER
-    for module in (graphml, gexf, gml, plan, sndlib, net2plan, ofds, gis, gnpy, node_link, sheets)
+    for module in (
+        graphml,
+        gexf,
+        gml,
+        plan,
+        sndlib,
+        net2plan,
+        openroadm,
+        tapi,
+        netbox,
+        ofds,
+        gis,
+        gnpy,
+        node_link,
+        sheets,
+    )
 )
 OTHER_NAMES = {
     **dict.fromkeys(("csv", "tsv", "xls", "xlsx", "ods"), "table"),

@@ -157,6 +157,7 @@ SITE = SWITCHING_FIELDS.plus(
     region=Role(
         maybe=_REGIONS, belies=lambda _, cells: any(map(status_named, cells)), several=True, unused=True
     ),
+    status=Role("status, site status, node status, lifecycle"),
     x="x, x coord, pos x",
     y="y, y coord, pos y",
 )

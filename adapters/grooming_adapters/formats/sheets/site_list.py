@@ -148,7 +148,8 @@ def _is_of_sites(table: Table) -> bool:
     """Names alone may be those of anything, as may names and types on one of a workbook's sheets."""
     has_only_types = table.columns.keys() & SWITCHING_FIELDS.roles.keys() == {"site_type"}
     is_telling = _has_limits(table) and not (has_only_types and table.sheet.name)
-    return is_telling or bool(_SITE_WORDS.search(table.sheet.title))
+    is_netbox = "status" in table.columns and "facility" in map(str.lower, table.header)
+    return is_telling or is_netbox or bool(_SITE_WORDS.search(table.sheet.title))
 
 
 def _has_limits(table: Table) -> bool:
