@@ -188,6 +188,12 @@ def test_lengths_of_links(read, table):
     assert lengths(read(table)) == CHAIN
 
 
+@pytest.mark.parametrize("cell", ["Ash", "Ash - Elm - Birch"])
+def test_a_span_without_two_ends_is_refused_in_its_row(read, cell):
+    with pytest.raises(InputError, match="row 2: Span: first site is missing"):
+        read(f"Span,km\n{cell},40\nBirch - Cedar,60\nCedar - Ash,70")
+
+
 def test_strand_miles_alone_are_refused(read):
     with pytest.raises(InputError, match="'Fiber Miles' looks like each route's length times its 'Strands'"):
         read("From,To,Strands,Fiber Miles\nAsh,Birch,48,960\nBirch,Cedar,144,4392")

@@ -25,6 +25,12 @@ def folded(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+def split_route(text: str) -> list[str]:
+    """Return the parts of some text between the clearest of the marks `BETWEEN_SITES` that it has."""
+    splits = (parts for mark in BETWEEN_SITES if len(parts := re.split(mark, text)) > 1)
+    return [part.strip() for part in next(splits, [text])]
+
+
 def cuts_into_names(text: str, is_name: Callable[[str], object]) -> list[Route]:
     """Return the ways to read text such as "Stoke-on-Trent-Derby" as names in turn, the shortest first."""
     gaps = list(_ANY_BETWEEN.finditer(text))
@@ -109,8 +115,7 @@ class SiteFinder:
         ]
         if len(readings := linked or readings) > 1 and (linked or len(readings[0]) == len(readings[1])):
             raise InputError(f"route {text!r} can be read in two ways; put > between its sites")
-        splits = (parts for mark in BETWEEN_SITES if len(parts := re.split(mark, text)) > 1)
-        return list(readings[0]) if readings else next(splits, [text])
+        return list(readings[0]) if readings else split_route(text)
 
     def _linked_routes(self, text: str, meanings: Callable[[str], list[str]]) -> Iterator[Route]:
         """Yield the ways to cut `text` at ">" into linked sites: at most two for each last site."""

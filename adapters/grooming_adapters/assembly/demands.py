@@ -178,19 +178,7 @@ class _Names:
             route = route[::-1]
         if (source, target, route, via) == (demand.source, demand.target, demand.route, demand.via):
             return demand
-        # `replace` is slower, which a long table feels.
-        rest = demand.count, demand.units, demand.gbps, demand.profit, route, via, demand.id, origin
-        return Demand(
-            source,
-            target,
-            *rest,
-            protection=demand.protection,
-            diverse_from=demand.diverse_from,
-            client=demand.client,
-            max_latency_ms=demand.max_latency_ms,
-            hand_off=demand.hand_off,
-            year=demand.year,
-        )
+        return replace(demand, source=source, target=target, route=route, via=via)
 
 
 def _duplex(draft: Draft, names: _Names, demand_unit: float | None) -> Iterator[tuple[Demand, float | None]]:

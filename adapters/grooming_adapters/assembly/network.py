@@ -10,8 +10,7 @@ from statistics import median
 
 from grooming_adapters.assembly.draft import Draft, Span, check_length
 from grooming_adapters.assembly.merging import duplex_fibres, kept_apart, merged
-from grooming_adapters.assembly.named_ends import add_named_sites
-from grooming_adapters.assembly.snapping import place_routes
+from grooming_adapters.assembly.snapping import add_named_sites, place_routes
 from grooming_topologies.errors import InputError
 from grooming_topologies.finder import folded
 from grooming_topologies.geometry import geodesic_km, on_earth
@@ -28,14 +27,14 @@ def build_network(draft: Draft, snap_m: float | None = None) -> tuple[Network, N
     is_map = any(span.geometry is not None for span in draft.spans)
     sites_listed = bool(draft.sites)
     if not sites_listed:
-        (add_named_sites if is_map else add_ends_as_sites)(draft)
+        (add_named_sites if is_map else _add_ends_as_sites)(draft)
     elif draft.partial_sites:
-        complete_sites(draft)
+        _complete_sites(draft)
     _check_coordinates(draft)
     _settle_unit(draft)
     if is_map:
         place_routes(draft, snap_m, sites_listed=sites_listed)
-    tidy_risks(draft)
+    _tidy_risks(draft)
     fibres = duplex_fibres(_without_gone_sites(list(_between_ids(draft)), draft), draft.notices)
     links = list(map(merged, fibres))
     network = Network(tuple(draft.sites.values()), tuple(_measured(draft, links)), draft.name)
@@ -183,12 +182,12 @@ def _measured(draft: Draft, links: list[Link]) -> list[Link]:
     return links
 
 
-def add_ends_as_sites(draft: Draft) -> None:
+def _add_ends_as_sites(draft: Draft) -> None:
     """Make a site of each end, where no file lists sites."""
     _add_sites(_ends(draft), draft)
 
 
-def complete_sites(draft: Draft) -> None:
+def _complete_sites(draft: Draft) -> None:
     """Add the ends that a table of only some sites' limits leaves out."""
     ends, finder = _ends(draft), draft.finder()
     linked = {site for end in ends for site in finder.matches(end)}
@@ -240,7 +239,7 @@ def _add_sites(ends: dict[str, str], draft: Draft) -> None:
         )
 
 
-def tidy_risks(draft: Draft) -> None:
+def _tidy_risks(draft: Draft) -> None:
     """Part the lists that have commas or spaces in place of `;`, and unify case and spacing."""
     written = dict.fromkeys(risk for span in draft.spans for risk in span.risks)
     alone = set(map(folded, written))

@@ -55,8 +55,8 @@ def sizes_of(row: Row) -> list[Size]:
     if "count_at_rate" in row.columns:
         return [size for cell in row.each("count_at_rate") for size in _counted(cell, row)] or [Size(0)]
     count = row.whole("count") if row.is_filled("count") else None
-    sizes = _rates(row, "volume" if row.is_filled("volume") or not row.has("client") else "client")
-    if row.is_filled("total"):
+    sizes = _rates(row, "client" if row.has("client") and not row.is_filled("volume") else "volume")
+    if "total" in row.columns and row.is_filled("total"):
         return _sharing_total(row, count, sizes)
     return sizes if count in (None, 1) else [s._replace(number=s.number * (count or 0)) for s in sizes]
 
@@ -92,10 +92,10 @@ def _sharing_total(row: Row, count: int | None, sizes: list[Size]) -> list[Size]
 
 def _rates(row: Row, field: str) -> list[Size]:
     """Return a size for each term of a cell such as "2x100G + 4x10G"."""
-    named = _signal(row.text("client"))
-    sizes = []
-    for term in terms_of(row.text(field)):
-        times, gbps, volume = _rate(row.with_text(field, term), field)
+    named = _signal(row.text("client")) if "client" in row.columns else None
+    sizes, terms = [], terms_of(row.text(field))
+    for term in terms:
+        times, gbps, volume = _rate(row.with_text(field, term) if len(terms) > 1 else row, field)
         rate = multiple(term)[1]
         if client := named or _signal(
             rate
@@ -105,6 +105,7 @@ def _rates(row: Row, field: str) -> list[Size]:
     return sizes
 
 
+@lru_cache(maxsize=4096)
 def _signal(text: str) -> str | None:
     """Return what `Demand.client` holds for some text."""
     client = client_named(text)

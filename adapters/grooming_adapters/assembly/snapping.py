@@ -4,14 +4,15 @@ A route that names its ends joins those sites. One that does not is snapped to t
 ends, and cut at those that it passes. Its loose ends are junctions, where routes may join up.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 
 from grooming_adapters.assembly.draft import NO_AMOUNTS, Amounts, Draft, Span
-from grooming_adapters.assembly.named_ends import with_site_ids
-from grooming_topologies.geometry import geodesic_km
+from grooming_topologies.finder import folded
+from grooming_topologies.geometry import chord_m, geodesic_km
 from grooming_topologies.network import Point, Site
 from grooming_topologies.wording import counted, listed
 
@@ -25,7 +26,7 @@ def place_routes(draft: Draft, snap_m: float | None, *, sites_listed: bool) -> N
     Unless `sites_listed`, every loose end becomes a site.
     """
     snap_m = DEFAULT_SNAP_M if snap_m is None else snap_m
-    spans = with_site_ids(draft)
+    spans = _with_site_ids(draft)
     draft.spans = [span for span in spans if span.source and span.target]
     loose = [span for span in spans if not (span.source and span.target)]
     if undrawn := [span.origin for span in loose if not span.geometry]:
@@ -41,9 +42,90 @@ def place_routes(draft: Draft, snap_m: float | None, *, sites_listed: bool) -> N
         _add(pieces, loose_ends, draft, "site", "routes end, since no sites were given")
 
 
+def add_named_sites(draft: Draft) -> None:
+    """Add a site for each name that a span gives an end, where its routes meet."""
+    spans_at: dict[str, list[Span]] = defaultdict(list)
+    spelling: dict[str, str] = {}
+    for span in draft.spans:
+        for end in filter(None, (span.source, span.target)):
+            spans_at[spelling.setdefault(folded(end), end)].append(span)
+    located: dict[str, Point | None] = {}
+    # Routes may be drawn backwards, so a site on one route is placed last: away from its neighbour.
+    for name, spans in sorted(spans_at.items(), key=lambda entry: -len(entry[1])):
+        located[folded(name)] = _meeting_point(folded(name), [s for s in spans if s.geometry][:8], located)
+    for name, spans in spans_at.items():
+        longitude, latitude = located[folded(name)] or (None, None)
+        draft.add_site(draft.described_ends.get(name) or Site(name, "", longitude, latitude), spans[0].origin)
+
+
+def _meeting_point(name: str, spans: list[Span], located: dict[str, Point | None]) -> Point | None:
+    tips = []
+    for span in spans:
+        assert span.geometry
+        near, far = span.geometry[0], span.geometry[-1]
+        is_source = folded(span.source) == name
+        near, far = (near, far) if is_source else (far, near)
+        neighbour = located.get(folded(span.target if is_source else span.source))
+        tips.append(
+            (far, near) if neighbour and chord_m(neighbour, near) < chord_m(neighbour, far) else (near, far)
+        )
+    return min(
+        (point for pair in tips for point in pair),
+        key=lambda point: sum(min(chord_m(point, tip) for tip in pair) for pair in tips),
+        default=None,
+    )
+
+
+def _with_site_ids(draft: Draft) -> list[Span]:
+    """Return the spans with each drawn one's ends as site ids, or "" where no site has the name."""
+    finder = draft.finder()
+    namesakes = defaultdict(list)
+    for site_id in draft.sites:
+        namesakes[site_id.partition(" #")[0]].append(site_id)
+
+    def site_at(end: str, line: tuple[Point, ...], taken: str = "") -> str:
+        alias = [draft.link_aliases[end]] if end in draft.link_aliases else []
+        found = (namesakes.get(end) or finder.matches(end) or alias) if end else []
+        if len(found) > 1 and line:
+            others = (site for site in found if site != taken)
+            return min(others, key=lambda site: min(_gap(draft.sites[site], line[k]) for k in (0, -1)))
+        return found[0] if len(found) == 1 else ""
+
+    spans, unknown = [], []
+    for span in draft.spans:
+        if span.geometry is not None:
+            source = site_at(span.source, span.geometry)
+            target = site_at(span.target, span.geometry, source)
+            if span.geometry and ((span.source and not source) or (span.target and not target)):
+                unknown.append(span.origin)
+            span = _facing_forward(replace(span, source=source, target=target), draft)
+        spans.append(span)
+    if unknown:
+        draft.notices.append(
+            f"went by the drawn route for {counted(len(unknown), 'span')} naming an end that is not among "
+            f"the sites: {listed(unknown, 1)}"
+        )
+    return spans
+
+
+def _facing_forward(span: Span, draft: Draft) -> Span:
+    if not span.geometry:
+        return span
+    ends = [(draft.sites.get(span.source), 0), (draft.sites.get(span.target), -1)]
+
+    def misfit(line: tuple[Point, ...]) -> float:
+        return sum(_gap(site, line[tip]) for site, tip in ends if site and site.coordinates)
+
+    return replace(span, geometry=min(span.geometry, span.geometry[::-1], key=misfit))
+
+
+def _gap(site: Site, point: Point) -> float:
+    return chord_m(site.coordinates, point) if site.coordinates else math.inf
+
+
 def _join_sites(spans: list[Span], draft: Draft, snap_m: float) -> None:
-    pieces, loose_ends = _cut(joined_where_touching(spans), draft, snap_m)
-    pieces, strays, joints = without_junctions(pieces, loose_ends.keys())
+    pieces, loose_ends = _cut(_joined_where_touching(spans), draft, snap_m)
+    pieces, strays, joints = _without_junctions(pieces, loose_ends.keys())
     if strays:
         origins = list(dict.fromkeys(span.origin for span in strays))
         km = sum(geodesic_km(span.geometry or ()) for span in strays)
@@ -102,7 +184,7 @@ def _free_ids(noun: str, draft: Draft) -> Iterator[str]:
     return (key for number in count(1) if (key := f"{noun} {number}") not in draft.sites)
 
 
-def joined_where_touching(spans: list[Span]) -> list[Span]:
+def _joined_where_touching(spans: list[Span]) -> list[Span]:
     """Return the spans with bare ones that touch end to end as one, so that snapping loses no short piece."""
     import shapely
 
@@ -121,7 +203,7 @@ def joined_where_touching(spans: list[Span]) -> list[Span]:
     return kept
 
 
-def without_junctions(spans: list[Span], junctions: Collection[str]) -> tuple[list[Span], list[Span], int]:
+def _without_junctions(spans: list[Span], junctions: Collection[str]) -> tuple[list[Span], list[Span], int]:
     """Return the spans joined through junctions, those that lead nowhere, and how many joints were made.
 
     A junction where three or more ways meet is left in.

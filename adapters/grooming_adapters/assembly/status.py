@@ -57,5 +57,7 @@ def status_of(row: Row) -> str:
             statuses += [heading if status_named(heading) == "gone" else "inactive"] * is_gone
         elif cell.has("status"):
             statuses.append(text)
+    if len(statuses) == 1:
+        return statuses[0]
     order = ("gone", "leaving", "down", None, "coming", "working")
     return min(statuses, key=lambda text: order.index(status_named(text)), default="")

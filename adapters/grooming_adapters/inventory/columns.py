@@ -37,7 +37,9 @@ INVENTORY = DEMAND.plus(
     + ",".join(map("".join, product(("circuit", "cct", "service"), _REFERENCE)))
     + ", circuit, reference, ref",
     name=replace(
-        DEMAND.roles["name"], maybe="service, circuit name", belies=lambda _, cells: any(map(is_rate, cells))
+        DEMAND.roles["name"],
+        maybe="service, circuit name",
+        ruled_out_if=lambda _, cells: any(map(is_rate, cells)),
     ),
     count=replace(DEMAND.roles["count"], maybe="", hints=None),
     units=Role("units, timeslots", fits=is_quantity),

@@ -51,14 +51,9 @@ def _listings(row: Row, carries: bool, stops: int) -> tuple[Listing, ...]:
         tunings *= stops + 1
     cells = (_one_each(row, field, len(tunings)) for field in _OF_A_CHANNEL)
     return tuple(
-        Listing(tuning, unescaped(mode), _width(row, width), _fibres(row, fibres), unescaped(name))
+        Listing(tuning, mode, _width(row, width), _fibres(row, fibres), name)
         for tuning, mode, width, fibres, name in zip(tunings, *cells, strict=True)
     )
-
-
-def unescaped(text: str) -> str:
-    """In CSV, an apostrophe keeps text such as =1+1 from being run as a formula."""
-    return text[1:] if re.match(r"'[-=+@]", text) else text
 
 
 def _tunings(row: Row, carries: bool) -> tuple[Tuning | Ordinal, ...]:

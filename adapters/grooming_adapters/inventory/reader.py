@@ -13,7 +13,7 @@ from grooming_adapters.files.source import Source
 from grooming_adapters.inventory.columns import SPECTRUM_FIELDS, inventory_tables
 from grooming_adapters.inventory.entries import Entry, Fault, Inventory, Place
 from grooming_adapters.inventory.identities import Part, Written, identified
-from grooming_adapters.inventory.listings import ChannelCells, unescaped
+from grooming_adapters.inventory.listings import ChannelCells
 from grooming_adapters.reading import Reading
 from grooming_adapters.tables import Row
 from grooming_adapters.usage import AmbiguityError, Usage, column_flag
@@ -104,7 +104,7 @@ class _Rows:
         if self.tally.leaves_out("live row", status, row.place):
             return
         is_rejected = key_of(status) == "rejected" or row.columns.keys().isdisjoint(SPECTRUM_FIELDS)
-        name = unescaped(row.text("id") or row.text("name") or row.text("demand_id"))
+        name = row.text("id") or row.text("name") or row.text("demand_id")
         part = _PARTS.get(key_of(row.text("protection"))) or ("either" if protection_of(row) else None)
         for size in (self._as_client(row, size) for size in sizes_of(row)):
             entry = self._entry(row, place, name, size, is_rejected)
@@ -124,13 +124,13 @@ class _Rows:
             raise row.error("profit", f"is {profit:g}; give 0 or more")
         ends, route = self._ends_and_route(row, carries or is_rejected)
         stops = self._sites(row, "hand_over") or self._sites(row, "regenerated")
-        demand = unescaped(row.text("demand_id"))
+        demand = row.text("demand_id")
         if "units" in row.columns and "demand_id" not in row.columns:  # in our own tables, 7.2 is of demand 7
             demand = name.rpartition(".")[0] if name.rpartition(".")[2].isdecimal() else ""
         kind = None if key_of(row.text("protection")) in _PARTS else protection_of(row)
         return Entry(
             place,
-            name or ("" if carries else unescaped(row.text("channel_id"))),
+            name or ("" if carries else row.text("channel_id")),
             ends,
             () if is_rejected else self.cells.listings(row, carries=carries, stops=len(stops)),
             size.gbps,
@@ -140,8 +140,8 @@ class _Rows:
             stops,
             profit=1.0 if profit is None else profit,
             demand=(demand or None) if row.text("id") else None,
-            protects=unescaped(row.text("protects")) if row.has("protects") else None,
-            diverse_from=tuple(map(unescaped, row.items("diverse_from"))),
+            protects=row.text("protects") if row.has("protects") else None,
+            diverse_from=row.items("diverse_from"),
             rejection=(row.text("reason") or "rejected in the inventory") if is_rejected else None,
             rounded=not carries
             and row.text("status") == "reserved"

@@ -9,7 +9,7 @@ from typing import Any
 
 from grooming_adapters.files.sheet import Listed, cell_text
 from grooming_adapters.tables.choice import Choice, choose
-from grooming_adapters.tables.columns import SAMPLE, UNTELLING, Column, Evidence, Fields, Hints
+from grooming_adapters.tables.columns import NO_EVIDENCE, SAMPLE, Column, Evidence, Fields, Hints
 from grooming_adapters.tables.row import Row
 from grooming_adapters.tables.table import role_of
 
@@ -52,7 +52,7 @@ def attribute_rows(
     @cache
     def sample(index: int) -> dict[int, str]:
         found = ((k, rows[k].cells[at]) for at, numbers in holders[headings[index]] for k in numbers)
-        return dict(islice((entry for entry in found if entry[1].lower() not in UNTELLING), SAMPLE))
+        return dict(islice((entry for entry in found if entry[1].lower() not in NO_EVIDENCE), SAMPLE))
 
     choice = choose(fields, Evidence(f"{file}, {section}" if section else file, headings, sample, hints))
     used = {}
@@ -83,7 +83,7 @@ def _among(choice: Choice, positions: Mapping[str, int], headings: list[str]) ->
     for name, best in choice.columns.items():
         present = [
             replace(column, index=positions[headings[column.index]], others=())
-            for column in (best, *best.others, *choice.spares.get(name, ()), *choice.weaker.get(name, ()))
+            for column in (best, *best.others, *choice.fallbacks.get(name, ()), *choice.weaker.get(name, ()))
             if headings[column.index] in positions
         ]
         if present:

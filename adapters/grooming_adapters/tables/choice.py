@@ -25,13 +25,13 @@ _LONG_SPAN = 200  # km or miles
 
 @dataclass
 class Choice:
-    """Each field's column. `spares` fill its gaps, and `weaker` are the columns that lost to it.
+    """Each field's column. `fallbacks` fill its gaps, and `weaker` are the columns that lost to it.
 
     `guessed` are the fields that no known heading names, and `followed` the overrules that applied.
     """
 
     columns: dict[str, Column] = field(default_factory=dict)
-    spares: dict[str, list[Column]] = field(default_factory=lambda: defaultdict(list))
+    fallbacks: dict[str, list[Column]] = field(default_factory=lambda: defaultdict(list))
     weaker: dict[str, list[Column]] = field(default_factory=lambda: defaultdict(list))
     guessed: list[str] = field(default_factory=list)
     followed: set[tuple[str, str]] = field(default_factory=set)
@@ -54,26 +54,26 @@ def choose(fields: Fields, evidence: Evidence, given: Mapping[str, Column] | Non
         for pair in choose_ends(candidates.pop(ENDS[0], []), candidates.pop(ENDS[1], []), evidence):
             for name, column in zip(ENDS, pair, strict=True):
                 if choice.columns.setdefault(name, column) is not column:
-                    choice.spares[name].append(column)
-    borne_out = {
+                    choice.fallbacks[name].append(column)
+    confirmed = {
         name: [c for c in found if name in settled or _fits(c.column, fields.roles[name], evidence)]
         for name, found in candidates.items()
     }
     taken = {column.index for column in choice.columns.values()}
-    taken |= {c.column.index for found in borne_out.values() for c in found}
+    taken |= {c.column.index for found in confirmed.values() for c in found}
     for name, role in fields.roles.items():
-        if not borne_out.get(name) and name not in settled and (proved := _guessed(role, evidence, taken)):
-            borne_out[name] = proved
+        if not confirmed.get(name) and name not in settled and (proved := _guessed(role, evidence, taken)):
+            confirmed[name] = proved
             taken |= {c.column.index for c in proved}
             choice.guessed.append(name)
     for name, role in fields.roles.items():
         # A sure heading over wrong cells is kept, so that the error names the cell.
         sure = [c for c in candidates.get(name, ()) if c.tier < MAYBE and c.column.index not in taken]
-        found = borne_out.get(name) or sure
+        found = confirmed.get(name) or sure
         if role.unless and all(map(candidates.get, role.unless)):
             found = [c for c in found if not c.tier]
-        if found and role.sifts and name not in settled:
-            found = role.sifts(found, evidence)
+        if found and role.narrows and name not in settled:
+            found = role.narrows(found, evidence)
         if found:
             _pick(name, role, found, evidence, choice)
     return choice
@@ -113,7 +113,7 @@ def _overruled(fields: Fields, evidence: Evidence, choice: Choice) -> dict[str, 
 
 def _fits(column: Column, role: Role, evidence: Evidence) -> bool:
     values = set(evidence.cells(column.index).values())
-    if role.belies and role.belies(column.heading, values):
+    if role.ruled_out_if and role.ruled_out_if(column.heading, values):
         return False
     if role.shows:
         return any(map(role.shows, values))
@@ -130,7 +130,7 @@ def _guessed(role: Role, evidence: Evidence, taken: set[int]) -> list[Candidate]
     if not found and len(hinted) == 1:
         found = [replace(hinted[0], unit=role.unit_in(hinted[0].heading))]
     guessed = [Candidate(MAYBE, 0, column) for column in found]
-    return role.sifts(guessed, evidence) if role.sifts else guessed
+    return role.narrows(guessed, evidence) if role.narrows else guessed
 
 
 def _pick(name: str, role: Role, found: list[Candidate], evidence: Evidence, choice: Choice) -> None:
@@ -152,7 +152,7 @@ def _pick(name: str, role: Role, found: list[Candidate], evidence: Evidence, cho
         elif all(
             _agree(cells[k], best.column, other_cells[k], other.column) for k in cells.keys() & other_cells
         ):
-            choice.spares[name].append(other.column)
+            choice.fallbacks[name].append(other.column)
         else:
             one, two = (evidence.labels[c.column.index] for c in (best, other))
             problem = f"the {name.replace('_', ' ')} may be {one!r} or {two!r}"

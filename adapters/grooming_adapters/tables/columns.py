@@ -13,7 +13,7 @@ from grooming_adapters.values.headings import UNITS, YEAR, labels_of, split_head
 MAYBE = 9  # the tier of a heading that needs its cells to bear it out
 _SHAPEFILE_NAME = 10  # letters, to which a Shapefile cuts the name of a field
 SAMPLE = 1000  # cells of a column that serve as evidence
-UNTELLING = NO_VALUE - {"none", "#n/a"}  # cells that are no evidence: "none" may be a choice
+NO_EVIDENCE = NO_VALUE - {"none", "#n/a"}  # cells that are no evidence: "none" may be a choice
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,13 +38,13 @@ class Role:
 
     `headings` are separated by commas, and a semicolon starts a weaker tier. Those in `maybe`, and
     those that `resembles` accepts, count only if the cells bear them out: as `fits` says of most, or
-    `shows` of any, unless `belies` holds of the heading and all the cells.
+    `shows` of any, unless `ruled_out_if` holds of the heading and all the cells.
     A heading that the role `excludes` is never its own. `units` may end a heading with no gap.
 
     If no column has the field, one whose every cell `proves` it does, under any heading. Failing that,
     so does the only one whose heading `hints` at it and whose cells fit.
 
-    `sifts` may then drop some of the columns that are left, by comparing them.
+    `narrows` may then drop some of the columns that are left, by comparing them.
     With `fits`, two equally good columns that differ are an error; without, the one listed first wins.
     Beside all the fields in `unless`, only a heading of the first tier counts.
     A field with `several` columns takes them all. One that is `unused` is found only to be mentioned.
@@ -55,12 +55,12 @@ class Role:
     maybe: str = ""
     fits: Callable[[str], object] | None = None
     shows: Callable[[str], object] | None = None
-    belies: Callable[[str, set[str]], object] | None = None
+    ruled_out_if: Callable[[str, set[str]], object] | None = None
     resembles: Callable[[str], object] | None = None
     proves: Callable[[str], object] | None = None
     hints: Callable[[str], object] | None = None
     excludes: Callable[[str], object] | None = None
-    sifts: "Callable[[list[Candidate], Evidence], list[Candidate]] | None" = None
+    narrows: "Callable[[list[Candidate], Evidence], list[Candidate]] | None" = None
     units: Collection[str] = ()
     unless: tuple[str, ...] = ()
     several: bool = False

@@ -67,13 +67,13 @@ def choose_ends(sources: Sequence[Candidate], targets: Sequence[Candidate], evid
     if not merits:
         return []
     best, *rivals = (pair for pair, merit in merits.items() if merit == max(merits.values()))
-    spares = []
+    fallbacks = []
     for rival in rivals:
         if evidence.cells(best[0].index).keys().isdisjoint(evidence.cells(rival[0].index)):
-            spares.append(rival)
+            fallbacks.append(rival)
         else:
             best = _finer(best, rival, evidence)
-    return [best, *spares]
+    return [best, *fallbacks]
 
 
 def _dated(column: Column, evidence: Evidence) -> bool:

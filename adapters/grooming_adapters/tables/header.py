@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 from grooming_adapters.files.sheet import Sheet
 from grooming_adapters.tables.choice import Choice, choose
-from grooming_adapters.tables.columns import SAMPLE, UNTELLING, Column, Evidence, Fields, Hints
+from grooming_adapters.tables.columns import NO_EVIDENCE, SAMPLE, Column, Evidence, Fields, Hints
 from grooming_adapters.tables.ends import ENDS
 from grooming_adapters.tables.table import Table
 from grooming_adapters.usage import AmbiguityError, Usage, is_headed
@@ -39,7 +39,7 @@ class Header:
             filled = (
                 (number, row[index])
                 for number, row in enumerate(islice(self.sheet.rows, self.first, None))
-                if index < len(row) and row[index] and row[index].lower() not in UNTELLING
+                if index < len(row) and row[index] and row[index].lower() not in NO_EVIDENCE
                 if row != self.cells and not row[0].startswith("# ")
             )
             return dict(islice(filled, SAMPLE))
@@ -75,7 +75,9 @@ class Header:
                 notices.append(
                     f"{self.sheet.place}: took {column.heading!r} in {min(units_above)}, as the title says"
                 )
-        choice.spares = {name: list(map(completed, spares)) for name, spares in choice.spares.items()}
+        choice.fallbacks = {
+            name: list(map(completed, fallbacks)) for name, fallbacks in choice.fallbacks.items()
+        }
         return Table(self.sheet, self.cells, first, columns, required, fields, choice, notices)
 
     @property

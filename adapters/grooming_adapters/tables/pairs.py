@@ -14,10 +14,12 @@ from grooming_adapters.usage import is_headed
 from grooming_adapters.values.headings import labels_of, words_of
 from grooming_adapters.values.signs import is_date
 from grooming_adapters.values.units import is_quantity
-from grooming_topologies.finder import BETWEEN_SITES, cuts_into_names, folded
+from grooming_topologies.finder import BETWEEN_SITES, cuts_into_names, folded, split_route
+from grooming_topologies.network import Route
 
 _MOST_COLUMNS = 30  # among which the ends are sought by their cells
 _MOST_TITLE_ROWS = 4
+_ROUTE = re.compile(r"route|path|ruta|weg|chemin")
 _BOTH_ENDS = re.compile(
     r"\b(spans?|links?|sections?|segments?|routes?|paths?|pairs?|relation|ends|endpoints|from to|a [bz]|od"
     r"|strecke|abschnitt|verbindung|liaison|troncon|tramo|enlace|ruta|tratta|trecho)\b"
@@ -34,7 +36,7 @@ def headed_pairs(sheet: Sheet, ends: Fields, hints: Hints) -> Header | None:
                 if (found := _recurring(body, hints)) and {*found}.isdisjoint(c.index for c in columns):
                     return _with_ends(header, found)
             if any(column.overrule for column in columns) or not _is_data(header, columns, hints):
-                return header if table.choice.spares else replace(header, given=dict(table.columns))
+                return header if table.choice.fallbacks else replace(header, given=dict(table.columns))
             return None
     return None
 
@@ -75,48 +77,56 @@ def joined_pairs(sheet: Sheet, hints: Hints) -> Header | None:
     tops = [k for k, cells in enumerate(near_top) if sum(map(bool, cells)) >= least]
     for top in tops[:_MOST_TITLE_ROWS]:
         header = sheet.rows[top]
+        if any(is_quantity(cell) and not _has_unit(cell) for cell in header):
+            break  # the data has begun
         body = {
             k: cells
             for k, cells in enumerate(sheet.rows[top + 1 : max(sheet.end, top + 1)], top + 1)
             if any(cells) and cells != header and not _is_aside(cells)
         } or {k: cells for k, cells in enumerate(sheet.rows[top + 1 :], top + 1) if any(cells)}
         for index, heading in enumerate(header[:_MOST_COLUMNS]):
-            is_headed_so = bool(_BOTH_ENDS.search(" ".join(words_of(heading))))
             texts = {k: "".join(cells[index : index + 1]) for k, cells in body.items()}
-            if heading and (routes := _routes(set(texts.values()) - {""}, hints, is_headed_so=is_headed_so)):
-                if not is_headed_so and _routes({heading}, hints, is_headed_so=True):
-                    return None  # the first of the pairs, in a list with no header
+            if heading and (routes := _routes(set(texts.values()) - {""}, heading, hints)):
                 return _with_ends_apart(
                     sheet, top, index, {k: routes.get(t, ("", "")) for k, t in texts.items()}
                 )
     return None
 
 
-def _routes(texts: set[str], hints: Hints, *, is_headed_so: bool) -> dict[str, tuple[str, ...]]:
-    """Return the sites in each of some cells, or nothing if they do not all hold several."""
-    routes = {}
-    is_plain = False  # whether any is cut at a mark that names and ids have too
-    for text in texts:
-        if known := cuts_into_names(text, lambda name: folded(name) in hints.sites):
-            routes[text] = known[0]
-        else:
-            mark = next((mark for mark in BETWEEN_SITES if re.search(mark, text)), "$^")
-            routes[text] = tuple(part.strip() for part in re.split(mark, text))
-            is_plain = is_plain or mark in BETWEEN_SITES[-2:]
-        if len(routes[text]) < 2 or not all(routes[text]) or is_date(text):
-            return {}
+def _routes(texts: set[str], heading: str, hints: Hints) -> dict[str, Route]:
+    """Return the sites in each cell that holds several, or nothing if the column holds something else."""
+    words = " ".join(words_of(heading))
+    is_headed_so, may_have_stops = bool(_BOTH_ENDS.search(words)), bool(_ROUTE.search(words))
+    if not is_headed_so and len(_sites_in(heading, hints)) > 1:
+        return {}  # the first of the pairs, in a list with no header
+    routes = {
+        text: route
+        for text in texts
+        if len(route := _sites_in(text, hints)) == 2
+        or (len(route) > 2 and (may_have_stops or all(folded(name) in hints.sites for name in route)))
+    }
     names = {folded(name) for route in routes.values() for name in route}
+    # Under a telling heading, the odd cell that is not cut is an error in its row.
+    if len(routes) < len(texts) / (2 if is_headed_so else 1) or (
+        not is_headed_so and any(map(is_quantity, names))
+    ):
+        return {}
     are_known = len(names & hints.sites.keys()) > len(names) / 2
     recur = not {route[0] for route in routes.values()}.isdisjoint(route[-1] for route in routes.values())
-    if any(map(is_quantity, names)) and not is_headed_so:
-        return {}
-    is_sure = (
-        are_known or (is_headed_so and not is_plain) or (recur and all(len(r) == 2 for r in routes.values()))
-    )
-    return routes if is_sure else {}
+    # Names and ids have bare hyphens and slashes too.
+    are_clear = all(re.search("|".join(BETWEEN_SITES[:-2]), text) for text in routes)
+    return routes if are_known or recur or (is_headed_so and are_clear) else {}
 
 
-def _with_ends_apart(sheet: Sheet, top: int, index: int, routes: dict[int, tuple[str, ...]]) -> Header:
+def _sites_in(text: str, hints: Hints) -> Route:
+    """Return the known sites that some text lists, or else its parts between the clearest marks."""
+    if known := cuts_into_names(text, lambda name: folded(name) in hints.sites):
+        return known[0]
+    parts = split_route(text)
+    return tuple(parts) if all(parts) and not is_date(text) else ()
+
+
+def _with_ends_apart(sheet: Sheet, top: int, index: int, routes: dict[int, Route]) -> Header:
     """Add a column for each end. The column at `index` stays only if it says more, as a route."""
     width, heading = max(map(len, sheet.rows)), sheet.rows[top][index]
     has_stops = any(len(route) > 2 for route in routes.values())

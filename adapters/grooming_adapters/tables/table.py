@@ -70,7 +70,7 @@ class Table:
                     continue  # only the row above, drawn taller to hold a remark
                 if any(isinstance(cell, Numeral) for cell in shared):
                     repeated.append(row.place)
-            if self.choice.spares:
+            if self.choice.fallbacks:
                 self._fill_gaps(row)
             lead = cells[0] or next(filter(None, cells))
             if (
@@ -116,14 +116,14 @@ class Table:
             each.index: role_of(name, each, self.fields)
             for name, column in self.columns.items()
             if not self.fields.roles[name].unused
-            for each in (column, *column.others, *self.choice.spares.get(name, ()))
+            for each in (column, *column.others, *self.choice.fallbacks.get(name, ()))
         }
 
     def _fill_gaps(self, row: Row) -> None:
-        for name, spares in self.choice.spares.items():
-            for spare in spares:
+        for name, fallbacks in self.choice.fallbacks.items():
+            for fallback in fallbacks:
                 if name in self.columns and not row.has(name):
-                    row.columns = {**row.columns, name: spare}
+                    row.columns = {**row.columns, name: fallback}
 
     def _is_incomplete(self, row: Row) -> bool:
         return not all(map(row.text, self.required))

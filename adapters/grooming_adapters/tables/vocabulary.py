@@ -83,9 +83,9 @@ def _is_no_status(heading: str, cells: set[str]) -> bool:
 _STATUS = Role(
     maybe="status",
     resembles=signs.names_status,
-    belies=_is_no_status,
+    ruled_out_if=_is_no_status,
     proves=lambda cell: status_named(cell) and len(cell.split()) < 4,
-    sifts=lambda found, evidence: [
+    narrows=lambda found, evidence: [
         c
         for c in found
         if signs.names_status(c.column.heading)
@@ -124,7 +124,7 @@ SWITCHING_FIELDS = Fields(
         "add drop allowed, equipment allowed, powered, no regeneration, no regen",
         hints=re.compile(r"regen(?!erators)", re.IGNORECASE).search,
         fits=lambda cell: key_of(cell) in YES_NO,
-        belies=lambda _, cells: any(cell.isdecimal() and cell not in "01" for cell in cells),  # a count
+        ruled_out_if=lambda _, cells: any(cell.isdecimal() and cell not in "01" for cell in cells),  # a count
         is_limit=True,
     ),
     passive=Role(
@@ -135,7 +135,9 @@ SWITCHING_FIELDS = Fields(
     node=Role(
         hints=re.compile(r"^(node|architecture|node.?(type|kind|architecture))$", re.IGNORECASE).search,
         fits=lambda cell: key_of(cell) in NODES,
-        belies=lambda heading, cells: heading.lower() != "node" and not NODES.keys() >= {*map(key_of, cells)},
+        ruled_out_if=lambda heading, cells: (
+            heading.lower() != "node" and not NODES.keys() >= {*map(key_of, cells)}
+        ),
         is_limit=True,
     ),
     site_type=Role(
@@ -149,13 +151,13 @@ SITE = SWITCHING_FIELDS.plus(
     name=Role(
         "name, label, site name, node name, site, node, city, location, pop, station, place, town, "
         "shared name, title, standort, ort, nom, ville, nombre, nome",
-        belies=lambda heading, cells: heading.lower() == "node" and _are_nodes(cells),
+        ruled_out_if=lambda heading, cells: heading.lower() == "node" and _are_nodes(cells),
     ),
     longitude=_AXES["longitude"] + ", lon d, long d, longitud, lon wgs84, longitude wgs84",
     latitude=_AXES["latitude"] + ", lat d, latitud, lat wgs84, latitude wgs84",
     **{f"{axis}_{part}": _each(_AXES[axis], words) for axis in _AXES for part, words in ANGLE_PARTS.items()},
     region=Role(
-        maybe=_REGIONS, belies=lambda _, cells: any(map(status_named, cells)), several=True, unused=True
+        maybe=_REGIONS, ruled_out_if=lambda _, cells: any(map(status_named, cells)), several=True, unused=True
     ),
     status=Role("status, site status, node status, lifecycle"),
     x="x, x coord, pos x",
@@ -176,7 +178,7 @@ EDGE = Fields(
         fits=is_quantity,
         resembles=signs.names_length,
         hints=signs.hints_at_length,
-        sifts=without_strand_lengths,
+        narrows=without_strand_lengths,
         units=KM_PER,
     ),
     unit=Role(
@@ -200,7 +202,7 @@ EDGE = Fields(
         + _each("shared risk, shared risk group, shared risk link group", ", s"),
         maybe="risk, " + _each("duct, conduit, trench", ", s, id, ids, name"),
         fits=signs.may_name_risk,
-        belies=signs.describes_ducts,
+        ruled_out_if=signs.describes_ducts,
         resembles=signs.names_risks,
         several=True,
     ),
@@ -227,7 +229,7 @@ EDGE = Fields(
         maybe="loss, attenuation, attenuation db, dampfung, daempfung, affaiblissement, atenuacion",
         fits=is_quantity,
         # Under 1 dB throughout, it is a coefficient or a share of packets.
-        belies=lambda heading, cells: (
+        ruled_out_if=lambda heading, cells: (
             "db" not in heading.lower() and all(c[:2] in ("0.", "0,", "0") for c in cells)
         ),
         is_limit=True,

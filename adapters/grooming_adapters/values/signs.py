@@ -131,6 +131,7 @@ def names_status(heading: str) -> bool:
     return bool(_STATUS.search(words)) or (len(words.split()) < 3 and is_status_question(heading))
 
 
+@lru_cache(maxsize=4096)
 def is_status_question(heading: str) -> bool:
     """Return whether a heading is like "In service?" or "Decommissioned"."""
     words = _spaced(heading).removeprefix("is ")

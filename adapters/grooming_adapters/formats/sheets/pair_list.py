@@ -121,11 +121,11 @@ class PairList:
         for span in draft.spans[first:]:
             span.only_limits = self.kind == "limits"
         draft.notices += table.notices
-        if "length" not in table.columns and (spare := self._numbers(table)):
-            headings = listed([repr(column.heading) for column in spare])
+        if "length" not in table.columns and (numeric := self._numbers(table)):
+            headings = listed([repr(column.heading) for column in numeric])
             draft.notices.append(
                 f"{self.sheet.place}: found no lengths in {headings}; "
-                f"if one holds them, name it, as in {column_flag('length_km', spare[0].heading)}"
+                f"if one holds them, name it, as in {column_flag('length_km', numeric[0].heading)}"
             )
 
     def add_lengths(self, draft: Draft) -> None:
@@ -175,13 +175,13 @@ class PairList:
         """One number after a link's ends is its length. Any other needs the user's word."""
         settled = {meant.field for role, _ in table.choice.followed if (meant := fields.named(role))}
         wanted = {"length"} if fields is LINK else set(SIZES)
-        spare = [column for column in self._numbers(table) if column.index > table.columns["source"].index]
-        if not spare or wanted & (settled | table.columns.keys()):
+        numeric = [column for column in self._numbers(table) if column.index > table.columns["source"].index]
+        if not numeric or wanted & (settled | table.columns.keys()):
             return
-        numbers = [column.heading.split()[-1] for column in spare]
-        if fields is LINK and len(spare) == 1:
-            if set(self.header.evidence(self.hints).cells(spare[0].index).values()) - {"1", "1.0"}:
-                table.columns["length"] = spare[0]
+        numbers = [column.heading.split()[-1] for column in numeric]
+        if fields is LINK and len(numeric) == 1:
+            if set(self.header.evidence(self.hints).cells(numeric[0].index).values()) - {"1", "1.0"}:
+                table.columns["length"] = numeric[0]
             return
         roles = (
             [("length_km", n) for n in numbers]
