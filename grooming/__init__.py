@@ -20,7 +20,7 @@ if TYPE_CHECKING:
         schedule,
     )
     from grooming.busytime.jobs import NotApplicable
-    from grooming.model.colouring.problem import Grouping, Problem
+    from grooming.model.colouring.plan import Grouping, Problem
     from grooming.planning.inputs import read
     from grooming.registry import algorithms
     from grooming.registry.algorithm import Algorithm
@@ -70,10 +70,10 @@ _HOMES = {
         "plan",
         "schedule",
     ),
+    "grooming.model.colouring.plan": ("Grouping", "Problem"),
     "grooming.busytime.jobs": ("NotApplicable",),
     "grooming.planning.inputs": ("read",),
     "grooming.verify.errors": ("InvalidPlan",),
-    "grooming.model.colouring.problem": ("Grouping", "Problem"),
     "grooming.registry": ("algorithms",),
     "grooming.registry.algorithm": ("Algorithm",),
     "grooming_topologies.demands": ("Demand",),

@@ -4,21 +4,23 @@ Each algorithm takes `(jobs, capacity)` and returns a `Schedule`, or raises `Not
 """
 
 from grooming.busytime.bounds import lower_bound
-from grooming.busytime.clique_ptas import clique_ptas
-from grooming.busytime.cliques import clique_matching, clique_set_cover
+from grooming.busytime.cliques import clique_matching, clique_ptas, clique_set_cover
 from grooming.busytime.first_fit import bucket_first_fit, first_fit, first_fit_demands
 from grooming.busytime.jobs import Job, NotApplicable, Schedule
-from grooming.busytime.max_revenue import max_revenue
 from grooming.busytime.nesting import best_cut, laminar, one_sided, proper_clique, proper_greedy
-from grooming.busytime.online_cliques import bucket_greedy, left_or_right
-from grooming.busytime.online_throughput import balance_budget, simple_greedy
+from grooming.busytime.online import balance_budget, bucket_greedy, left_or_right, simple_greedy
 from grooming.busytime.rectangles import (
     Rectangle,
     RectangleSchedule,
     rectangle_bucket_first_fit,
     rectangle_first_fit,
 )
-from grooming.busytime.throughput import clique_throughput, one_sided_throughput, proper_clique_throughput
+from grooming.busytime.throughput import (
+    clique_throughput,
+    max_revenue,
+    one_sided_throughput,
+    proper_clique_throughput,
+)
 from grooming.busytime.tracks import greedy_tracking, min_machines
 from grooming.busytime.verify import faults
 

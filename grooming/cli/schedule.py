@@ -39,7 +39,7 @@ def schedule(
 ) -> None:
     """Put jobs or transfers on machines, so that the machines are busy for the least time."""
     from grooming.outputs.schedules.file import schedule_json
-    from grooming.scheduling.limits import NoSchedule
+    from grooming.scheduling.solve import NoSchedule
 
     check_outputs(outputs, "schedule", [jobs])
     try:

@@ -80,12 +80,10 @@ class Spectrum:
 
     def blocked(self, path: Lightpath) -> int:
         """Return the wavelengths on which the lightpath would overload a link or cause a fork."""
-        return self._blocked(self._network.ports(path.route), self._network.links_on(path.route), path.units)
-
-    def _blocked(self, ports: Sequence[int], links: Sequence[int], units: int) -> int:
+        ports, links = self._network.ports(path.route), self._network.links_on(path.route)
         turns, ends = zip(links, ports[1:], strict=False), (ports[0], far_end(ports[-1]))
         mask = self._roadm_forks(ports) if self._roadm else self._oadms.forks(self._lit, turns, ends)
-        return reduce(or_, map(self._too_full[units].__getitem__, links), mask)
+        return reduce(or_, map(self._too_full[path.units].__getitem__, links), mask)
 
     def too_full(self, link: int, units: int) -> int:
         """Return the wavelengths that have no room for so many units on a link."""
@@ -97,12 +95,9 @@ class Spectrum:
 
     def add(self, path: Lightpath, wavelength: int) -> None:
         """Put the lightpath on a wavelength that is not blocked."""
-        self._add(self._network.ports(path.route), self._network.links_on(path.route), path.units, wavelength)
-
-    def _add(self, ports: Sequence[int], links: Sequence[int], units: int, wavelength: int) -> None:
-        bit = 1 << wavelength
+        units, bit = path.units, 1 << wavelength
         load, roomy = self._load[wavelength], self._roomy
-        for link in links:
+        for link in self._network.links_on(path.route):
             before = load.get(link, 0)
             load[link] = before + units
             if not before:
@@ -113,7 +108,7 @@ class Spectrum:
                     if room - units < size <= room:
                         too_full[link] |= bit
         if self._roadm:
-            for first, then in pairwise(ports):
+            for first, then in pairwise(self._network.ports(path.route)):
                 if not self._turn[first, then] & bit:
                     for turn in (first, then), (far_end(then), far_end(first)):
                         self._turn[turn] |= bit
@@ -123,10 +118,9 @@ class Spectrum:
         """Put each lightpath in turn on the lowest wavelength that takes it, and return those by id."""
         placed = {}
         for path in paths:
-            ports, links = self._network.ports(path.route), self._network.links_on(path.route)
-            wavelength = lowest_outside(self._blocked(ports, links, path.units))
+            wavelength = lowest_outside(self.blocked(path))
             if limit is None or wavelength <= limit:
-                self._add(ports, links, path.units, wavelength)
+                self.add(path, wavelength)
                 placed[path.id] = wavelength
         return placed
 

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 from grooming.colouring.spectrum import Spectrum
 from grooming.model.amounts import tidy
-from grooming.model.colouring.hardware import Regenerator, count_totals
 from grooming.model.colouring.plan import Reservation
 from grooming.model.colouring.reach import regenerations
 from grooming.model.colouring.segments import Segment, find_segments
-from grooming.model.colouring.totals import Totals, Weights, objective
+from grooming.model.colouring.totals import Regenerator, Totals, Weights, count_totals, objective
 from grooming.model.records import from_columns
 from grooming.model.result import Rejection
 from grooming.model.settings import Settings

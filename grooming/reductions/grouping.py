@@ -8,7 +8,7 @@ from grooming.busytime import Job, NotApplicable, Schedule
 from grooming.busytime.classes import InputClass, OutsideClass
 from grooming.busytime.jobs import LEAST
 from grooming.busytime.windows import Workload
-from grooming.model.colouring.problem import Grouping, Problem
+from grooming.model.colouring.plan import Grouping, Problem
 from grooming.reductions.line import line_jobs
 
 Planner = Callable[[Problem], Grouping]

@@ -6,8 +6,8 @@ from dataclasses import replace
 from grooming.busytime import Job, NotApplicable, Schedule, bucket_first_fit, left_or_right
 from grooming.busytime.first_fit import bucket_first_fit_around, bucket_ratio
 from grooming.busytime.jobs import span, within_if_equal
-from grooming.busytime.online_cliques import ONE_SIDED_RATIO
-from grooming.model.colouring.problem import Grouping, Problem
+from grooming.busytime.online import ONE_SIDED_RATIO
+from grooming.model.colouring.plan import Grouping, Problem
 from grooming.reductions.grouping import for_lightpaths, grouping_of
 from grooming.reductions.line import component_of, first_links, jobs_from, link_loads
 from grooming_topologies.demands import Lightpath

@@ -9,7 +9,7 @@ from grooming.busytime import NotApplicable
 from grooming.busytime.classes import OutsideClass
 from grooming.busytime.jobs import LEAST, within_if_equal
 from grooming.colouring.spectrum import Spectrum
-from grooming.model.colouring.problem import Grouping, Problem
+from grooming.model.colouring.plan import Grouping, Problem
 from grooming.reductions.grouping import for_lightpaths
 from grooming_topologies.demands import Lightpath
 from grooming_topologies.network import Route

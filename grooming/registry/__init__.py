@@ -6,21 +6,13 @@ from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 
 from grooming.busytime.jobs import NotApplicable
-from grooming.registry import flexible, offline, restricted
 from grooming.registry.algorithm import Algorithm
+from grooming.registry.literature import FOR_FIXED_JOBS, FOR_WINDOWS
 from grooming.registry.planners import AUTO, EXACT, FIRST_FIT
 from grooming_adapters.plugins import guard, load_plugins
 from grooming_topologies.errors import InputError
 
-# Among equal results `auto` keeps the first, so the strongest guarantees lead.
-FOR_FIXED_JOBS = (
-    *offline.EXACT_ON_A_CLASS,
-    *offline.APPROXIMATE,
-    *restricted.ONLINE,
-    *restricted.BUDGETED,
-    *offline.RECTANGLES,
-)
-BUILT_IN = (AUTO, EXACT, FIRST_FIT, *FOR_FIXED_JOBS, *flexible.ALGORITHMS)
+BUILT_IN = (AUTO, EXACT, FIRST_FIT, *FOR_FIXED_JOBS, *FOR_WINDOWS)
 
 
 @cache

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from grooming.busytime.jobs import Job, Schedule
 from grooming.busytime.windows import FlexibleJob, Workload
-from grooming.model.colouring.problem import Grouping, Problem
+from grooming.model.colouring.plan import Grouping, Problem
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,10 +7,10 @@ from grooming.busytime.jobs import within_if_equal
 from grooming.colouring import bulk
 from grooming.colouring.bulk.first_fit import first_fit_in_bulk
 from grooming.colouring.spectrum import Spectrum
-from grooming.model.colouring.problem import Grouping, Problem
+from grooming.model.colouring.plan import Grouping, Problem
 from grooming.reductions.grouping import for_lightpaths
 from grooming.registry.algorithm import Algorithm, Optimiser
-from grooming.registry.calls import scheduler
+from grooming.registry.literature import scheduler
 
 
 @for_lightpaths

@@ -1,4 +1,4 @@
-"""From rows to jobs: each one checked, and its times turned into ticks."""
+"""From rows to what is to be scheduled: each job checked, and its times turned into ticks."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from grooming.busytime.jobs import Job
-from grooming.busytime.windows import FlexibleJob, Window
-from grooming.scheduling.clock import Clock, length_text
-from grooming.scheduling.times import Stamp, duration_in, time_in
+from grooming.busytime.bounds import lower_bound
+from grooming.busytime.flexible.bounds import flexible_lower_bound
+from grooming.busytime.jobs import Job, Schedule
+from grooming.busytime.windows import FlexibleJob, Window, Workload
+from grooming.scheduling.times import Clock, Stamp, duration_in, length_text, time_in
 from grooming_adapters.tables import Row
 from grooming_topologies.errors import InputError
 from grooming_topologies.wording import counted, listed
@@ -194,3 +195,34 @@ def _profit(rows: Sequence[Row]) -> float:
             raise row.error("profit", "is not that of the job's earlier row; give a job one profit")
         profit = stated
     return 1.0 if math.isnan(profit) else profit
+
+
+@dataclass(frozen=True)
+class ScheduleSpec:
+    """`budget` is busy time, in ticks. Only with one may jobs be left out."""
+
+    listing: JobList
+    capacity: int
+    budget: int | None = None
+    max_machines: int | None = None
+
+    @property
+    def workload(self) -> Workload[FlexibleJob]:
+        """The jobs and limits, as algorithms for windows take it."""
+        return Workload(self.listing.jobs, self.capacity, self.budget, self.max_machines)
+
+    def score(self, schedule: Schedule) -> tuple[float, float]:
+        """Return what a schedule leaves out, then its busy time. Less is better."""
+        if self.budget is None:
+            return len(schedule.rejected), schedule.busy_time
+        return math.fsum(self.listing.profits[job.id] for job in schedule.rejected), schedule.busy_time
+
+    def lower_bound(self, without: frozenset[str] = frozenset()) -> int:
+        """Return a busy time that no schedule of the jobs, less those named, is below."""
+        if self.listing.fixed is None:
+            jobs = [job for job in self.listing.jobs if job.id not in without]
+            bound = flexible_lower_bound(jobs, self.capacity)
+        else:
+            bound = lower_bound([job for job in self.listing.fixed if job.id not in without], self.capacity)
+        # A float this large may have been rounded up.
+        return int(bound * (1 - 1e-14) if isinstance(bound, float) and bound > 2**53 else bound)

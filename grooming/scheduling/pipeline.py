@@ -5,12 +5,11 @@ from numbers import Integral, Real
 from typing import Any
 
 from grooming.registry import find
-from grooming.registry.flexible import UNLIMITED
-from grooming.scheduling.clock import Clock
-from grooming.scheduling.job_list import job_list
+from grooming.registry.literature import UNLIMITED
+from grooming.scheduling.job_list import ScheduleSpec, job_list
 from grooming.scheduling.solve import solve
 from grooming.scheduling.sources import JobSource, job_rows
-from grooming.scheduling.spec import ScheduleSpec
+from grooming.scheduling.times import Clock
 from grooming.scheduling.timetable import Timetable, timetable_of
 from grooming.scheduling.verify import timetable_faults
 from grooming.solving.effort import Effort, Progress

@@ -1,14 +1,21 @@
 """From jobs and their limits to a verified schedule and its lower bound."""
 
+import math
+import warnings
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from grooming.busytime.first_fit import first_fit
+from grooming.busytime.flexible.doubler import doubled
 from grooming.busytime.flexible.equal_lengths import FEWEST
-from grooming.busytime.flexible.machines import folded
-from grooming.busytime.jobs import LEAST, NotApplicable, Schedule
+from grooming.busytime.flexible.machine_limit import any_schedule, overload, urgent_first
+from grooming.busytime.flexible.machines import busy_periods, folded
+from grooming.busytime.jobs import LEAST, Job, NotApplicable, Schedule, schedule_of, span
+from grooming.busytime.windows import Workload
+from grooming.registry import BUILT_IN, algorithms, guarded
 from grooming.registry.algorithm import Algorithm
-from grooming.scheduling.limits import exhaustive, none_exists, none_found, refuse_overload, trimmed
-from grooming.scheduling.running import candidates, proves, run
-from grooming.scheduling.spec import ScheduleSpec
+from grooming.scheduling.job_list import ScheduleSpec
+from grooming.scheduling.times import time_text
 from grooming.scheduling.verify import schedule_faults
 from grooming.solving.effort import Effort
 from grooming.verify.errors import InvalidPlan
@@ -16,6 +23,9 @@ from grooming_topologies.errors import InputError
 from grooming_topologies.wording import counted
 
 _TIDIED_UP_TO_JOBS = 500
+_COSTLY_UP_TO_FIXED_JOBS = 200
+_COSTLY_UP_TO_WINDOWS = 1000
+_EXACT = "least busy time", "most jobs"
 
 
 def solve(spec: ScheduleSpec, algorithm: Algorithm, effort: Effort) -> tuple[Schedule, float]:
@@ -111,3 +121,136 @@ def _retimed(start: Schedule, spec: ScheduleSpec, bound: float, effort: Effort) 
     from grooming.scheduling.retime.search import retime
 
     return retime(start, spec.workload, spec.listing.profits, bound, effort)
+
+
+def candidates(spec: ScheduleSpec) -> Iterator[tuple[Algorithm | None, Schedule]]:
+    """Yield the result of each algorithm that applies and is affordable. There is always one."""
+    for algorithm in _affordable(spec):
+        try:
+            yield algorithm, run(algorithm, spec)
+        except NotApplicable:
+            pass
+        except InputError as error:
+            warnings.warn(f"auto passed over {algorithm.name}: {error}", stacklevel=2)
+    jobs = [job.thriftiest() for job in spec.listing.jobs]
+    if spec.max_machines is not None:
+        yield None, urgent_first(jobs, spec.capacity, spec.max_machines)
+    if spec.listing.fixed is None:
+        yield None, replace(first_fit(doubled(jobs), spec.capacity), guarantee=None)
+
+
+def proves(algorithm: Algorithm | None, schedule: Schedule, claim: str) -> bool:
+    """Return whether a schedule's guarantee ends in a claim that can be relied on. A plugin's is not."""
+    return algorithm in BUILT_IN and not schedule.rejected and (schedule.guarantee or "").endswith(claim)
+
+
+def _affordable(spec: ScheduleSpec) -> list[Algorithm]:
+    rows = sum(len(job.windows) for job in spec.listing.jobs)
+    if spec.listing.fixed is None:
+        small = rows <= _COSTLY_UP_TO_WINDOWS
+        return [a for a in algorithms() if a.schedule_flexible and (small or not a.costly)]
+    # The exact ones are worth their time, and refuse by themselves what they cannot afford.
+    small = rows <= _COSTLY_UP_TO_FIXED_JOBS
+    return [a for a in algorithms() if a.schedule and (small or not a.costly or a.guarantee in _EXACT)]
+
+
+def run(algorithm: Algorithm, spec: ScheduleSpec) -> Schedule:
+    """Return the algorithm's own result, whatever the limits. Raises `NotApplicable` outside its class."""
+    if algorithm in BUILT_IN:
+        return _call(algorithm, spec)
+    with guarded(algorithm):
+        schedule = _call(algorithm, spec)
+        faults = schedule_faults(schedule, spec)
+    if faults:
+        raise InvalidPlan(f"the schedule of {algorithm.name}", faults)
+    return _on_ticks(schedule)
+
+
+def _call(algorithm: Algorithm, spec: ScheduleSpec) -> Schedule:
+    fixed = spec.listing.fixed
+    if algorithm.budgeted and spec.budget is None:
+        raise NotApplicable("it needs --budget")
+    if algorithm.schedule and fixed is not None:
+        return algorithm.schedule(Workload(tuple(fixed), spec.capacity, spec.budget, spec.max_machines))
+    if algorithm.schedule_flexible:
+        return algorithm.schedule_flexible(spec.workload)
+    if algorithm.schedule:
+        raise NotApplicable("it needs fixed starts and ends, and these jobs have windows")
+    raise NotApplicable("it does not schedule a table of jobs")
+
+
+def _on_ticks(schedule: Schedule) -> Schedule:
+    """Move each start back to a whole tick. Windows and durations are whole, so no rule breaks."""
+    machines = (
+        (replace(job, start=math.floor(job.start), end=math.floor(job.end)) for job in machine)
+        for machine in schedule.machines
+    )
+    guarantee = str(schedule.guarantee) if schedule.guarantee else None
+    return replace(schedule_of(machines, schedule.capacity, guarantee), rejected=tuple(schedule.rejected))
+
+
+class NoSchedule(InputError):
+    """The jobs were not put on the machines allowed. If `proved`, they cannot be."""
+
+    proved = False
+
+
+def none_exists(spec: ScheduleSpec, why: str) -> NoSchedule:
+    """Return the error for a machine limit that is proved too low."""
+    error = NoSchedule(f"no schedule exists {_limit(spec)}: {why}; raise --machines or -g")
+    error.proved = True
+    return error
+
+
+def none_found(spec: ScheduleSpec, why: str) -> NoSchedule:
+    """Return the error for a machine limit that was not met, and not proved too low."""
+    return NoSchedule(f"no schedule was found {_limit(spec)}, though one may exist: {why}")
+
+
+def refuse_overload(spec: ScheduleSpec) -> None:
+    """Raise `NoSchedule` if more work is due by some time than the machines can do."""
+    if spec.max_machines is None or spec.budget is not None:
+        return
+    tick = overload(spec.listing.jobs, spec.capacity, spec.max_machines)
+    if tick is not None:
+        raise none_exists(spec, f"more is due by {time_text(spec.listing.clock.time(tick))} than fits")
+
+
+def exhaustive(spec: ScheduleSpec) -> Schedule | None:
+    """Return a schedule within the machine limit, or None if there are too many to try."""
+    try:
+        schedule = any_schedule(spec.listing.jobs, spec.capacity, spec.max_machines or len(spec.listing.jobs))
+    except NotApplicable:
+        return None
+    if schedule is None:
+        raise none_exists(spec, "every way to place the jobs was tried")
+    return schedule
+
+
+def trimmed(schedule: Schedule, spec: ScheduleSpec) -> Schedule:
+    """Return the schedule, less the busy periods and machines that pay worst, until it keeps the limits."""
+
+    def profit(jobs: Sequence[Job]) -> float:
+        return len(jobs) if spec.budget is None else sum(spec.listing.profits[job.id] for job in jobs)
+
+    kept: Sequence[Sequence[Job]] = schedule.machines
+    if spec.budget is not None and schedule.busy_time > spec.budget:
+        periods = [period for machine in schedule.machines for period in busy_periods(machine)]
+        left: float = spec.budget
+        kept = affordable = []
+        for period in sorted(periods, key=lambda jobs: -profit(jobs) / span(jobs)):
+            if span(period) <= left:
+                affordable.append(period)
+                left -= span(period)
+    if spec.max_machines is not None and len(kept) > spec.max_machines:
+        kept = folded(Schedule(spec.capacity, tuple(map(tuple, kept)))).machines
+        if len(kept) > spec.max_machines:
+            kept = sorted(kept, key=profit, reverse=True)[: spec.max_machines]
+    running = {job.id for machine in kept for job in machine}
+    dropped = [job for machine in schedule.machines for job in machine if job.id not in running]
+    guarantee = None if dropped else schedule.guarantee
+    return Schedule(spec.capacity, tuple(map(tuple, kept)), (*schedule.rejected, *dropped), guarantee)
+
+
+def _limit(spec: ScheduleSpec) -> str:
+    return f"on {counted(spec.max_machines or 0, 'machine')} of capacity {spec.capacity}"

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from grooming.busytime.jobs import Job, Schedule
-from grooming.scheduling.clock import Time
-from grooming.scheduling.spec import ScheduleSpec
+from grooming.model.result import Bounded
+from grooming.scheduling.job_list import ScheduleSpec
+from grooming.scheduling.times import Time
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +32,7 @@ class RejectedJob:
 
 
 @dataclass(frozen=True, repr=False)
-class Timetable:
+class Timetable(Bounded):
     """A machine and a start for each job, in the order in which the jobs were given.
 
     `lower_bound` is proved for the busy time of these jobs, on any number of machines. Lengths of time
@@ -52,16 +53,9 @@ class Timetable:
     notices: tuple[str, ...] = ()
 
     @property
-    def optimal(self) -> bool:
-        """Whether it is proved that these jobs cannot be run in less busy time."""
-        return self.lower_bound is not None and self.busy_time <= self.lower_bound
-
-    @property
-    def gap(self) -> float | None:
-        """How far the busy time is above the lower bound, as a share of it. None if that says nothing."""
-        if self.optimal:
-            return 0.0
-        return self.busy_time / self.lower_bound - 1 if self.lower_bound else None
+    def cost(self) -> float:
+        """The busy time, which is what `gap` and `optimal` are about."""
+        return self.busy_time
 
     def __repr__(self) -> str:
         return f"<Timetable: {len(self.jobs)} jobs, {self.machines} machines, busy time {self.busy_time}>"

@@ -12,8 +12,8 @@ from typing import Any
 
 from grooming.busytime.jobs import Schedule
 from grooming.busytime.verify import faults as load_faults
-from grooming.scheduling.clock import time_text
-from grooming.scheduling.spec import ScheduleSpec
+from grooming.scheduling.job_list import ScheduleSpec
+from grooming.scheduling.times import time_text
 from grooming.scheduling.timetable import ScheduledJob, Timetable
 
 

@@ -9,8 +9,8 @@ from operator import attrgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from grooming.model.colouring.hardware import Regenerator
 from grooming.model.colouring.plan import Plan
+from grooming.model.colouring.totals import Regenerator
 from grooming.model.settings import Settings
 from grooming.verify.shared import TOLERANCE, cost_faults, repeated, route_fault
 from grooming_topologies.demands import Lightpath

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import grooming
-from grooming.colouring.exact.parts import stretches_beyond_reach
+from grooming.colouring.exact.formulation import stretches_beyond_reach
 from grooming.colouring.task import Solution
 from grooming.model.colouring.totals import objective
 from grooming.planning.colouring.first_solution import named_solution

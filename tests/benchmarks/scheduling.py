@@ -9,7 +9,7 @@ import time
 from dataclasses import asdict
 
 import grooming
-from grooming.scheduling.limits import NoSchedule
+from grooming.scheduling.solve import NoSchedule
 from tests.busytime.flexible.brute import Optima, random_jobs
 
 

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from grooming import busytime as bt
-from grooming.busytime.max_revenue import max_revenue_within
+from grooming.busytime.throughput import max_revenue_within
 from tests.busytime import instances as of
 from tests.busytime.brute_force import busy, most_jobs
 

@@ -8,10 +8,10 @@ import pytest
 
 from grooming import busytime as bt
 from grooming.busytime.windows import Workload
-from grooming.registry import FOR_FIXED_JOBS as ALGORITHMS
+from grooming.registry import FOR_FIXED_JOBS as FOR_WINDOWS
 from tests.busytime import instances as of
 
-SCHEDULERS = [pytest.param(each.schedule, id=each.name) for each in ALGORITHMS if each.schedule]
+SCHEDULERS = [pytest.param(each.schedule, id=each.name) for each in FOR_WINDOWS if each.schedule]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 import pytest
 
-from grooming.colouring.bounds.adms import adms_by_pair, adms_by_site
-from grooming.colouring.bounds.counting import Bounds
+from grooming.colouring.bounds import Bounds, adms_by_pair, adms_by_site
 from grooming.planning.rules import settings_from
 from grooming_topologies.generators import all_pairs, path_network, random_demands, ring_network, tree_network
 from tests.colouring.tasks import optimum, small_task, star_network, task_of

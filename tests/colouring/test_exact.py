@@ -4,12 +4,11 @@ import time
 
 import pytest
 
-from grooming.colouring.bounds.counting import lower_bound
-from grooming.colouring.exact import solve_exactly
+from grooming.colouring.bounds import lower_bound
 from grooming.colouring.exact.assignment import AssignmentModel
-from grooming.colouring.exact.catalogue import chains_decide_cost
 from grooming.colouring.exact.formulation import COST
-from grooming.colouring.exact.segments import SegmentModel
+from grooming.colouring.exact.proving import solve_exactly
+from grooming.colouring.exact.segments import SegmentModel, chains_decide_cost
 from grooming.colouring.task import Solution
 from grooming.planning.colouring.first_solution import named_solution
 from grooming.planning.rules import settings_from

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 import grooming
-from grooming.colouring.bounds.counting import Bounds
+from grooming.colouring.bounds import Bounds
 from grooming.colouring.search import improve
-from grooming.planning.colouring import batches
+from grooming.planning.colouring import solve as solving
 from grooming.planning.colouring.solve import solve
 from grooming.planning.rules import settings_from
 from grooming.registry.planners import AUTO, EXACT
@@ -46,8 +46,8 @@ def test_heavy_traffic_is_planned_in_batches_that_waste_little(monkeypatch):
     line = path_network(6)
     demands = [replace(demand, count=64) for demand in all_pairs(line)]
     whole = grooming.plan(line, demands, time_limit=0)
-    monkeypatch.setattr(batches, "_WAVELENGTHS_A_BATCH", 36)
-    assert len(batches.batches(task_of(line, demands, whole.settings))) == 4
+    monkeypatch.setattr(solving, "_WAVELENGTHS_A_BATCH", 36)
+    assert len(solving.batches(task_of(line, demands, whole.settings))) == 4
     plan = grooming.plan(line, demands, time_limit=0)
     assert (plan.totals, plan.lower_bound, len(plan.lightpaths)) == (whole.totals, whole.lower_bound, 15 * 64)
 

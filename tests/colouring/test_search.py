@@ -4,8 +4,8 @@ import pytest
 
 import grooming
 from grooming.colouring.search import annealing, improve
-from grooming.colouring.search.bins import anneal_bins
-from grooming.colouring.search.encoding import Encoding
+from grooming.colouring.search.annealing import anneal_bins
+from grooming.colouring.search.instance import Encoding
 from grooming.planning.colouring.first_solution import named_solution
 from grooming.registry.planners import FIRST_FIT
 from grooming.solving.effort import Effort

@@ -6,16 +6,14 @@ from itertools import product
 import numpy as np
 import pytest
 
-from grooming.colouring.bounds.counting import Bounds
-from grooming.colouring.bounds.subpaths import canonical
-from grooming.colouring.lp.certificate import Certificate
+from grooming.colouring.bounds import Bounds
 from grooming.colouring.lp.chains import Chain, chains_of
-from grooming.colouring.lp.dive import dive, fix, remainder_of
-from grooming.colouring.lp.joining import joined
-from grooming.colouring.lp.proof import Proof
-from grooming.colouring.lp.root import Root
+from grooming.colouring.lp.columns import Certificate, Root
+from grooming.colouring.lp.dive import dive, fix, joined, remainder_of
 from grooming.colouring.lp.rows import Rows
 from grooming.colouring.lp.solver import SegmentLP
+from grooming.colouring.lp.stage import Proof
+from grooming.colouring.subpaths import canonical
 from grooming.colouring.task import Solution, moved
 from grooming.planning.colouring.first_solution import named_solution
 from grooming.planning.rules import settings_from
@@ -119,7 +117,7 @@ def test_the_pruned_search_misses_no_chain_that_profits(rules):
         searched.search(clock)
         assert searched.complete and (searched.value < before or not rows.demands)
 
-        marks = [1, *[0] * bool(rows.tariff.adm), *[2, 3] * rows.tariff.marked]
+        marks = [1, *[0] * bool(rows.costs.adm), *[2, 3] * rows.costs.marked]
         trails = chains_of(rows.subpaths, task).all(range(2 * len(task.network.links)))
         lp.add_chains(
             Chain(ports, (1, *inner, 1))

@@ -3,11 +3,10 @@ from collections import Counter
 
 import pytest
 
-from grooming.colouring.assignment.eviction import fewer_colours
-from grooming.colouring.bounds import subpaths
-from grooming.model.colouring.baselines import turn_bound
-from grooming.model.colouring.hardware import Regenerator, regenerators_on
+from grooming.colouring import subpaths
+from grooming.colouring.packing import fewer_colours
 from grooming.model.colouring.segments import find_segments
+from grooming.model.colouring.totals import Regenerator, regenerators_on, turn_bound
 from grooming.model.grid import channel_of
 from grooming.model.settings import Settings
 from grooming_topologies.demands import Lightpath

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import grooming
 from grooming import EquipmentPlan, Link, Network, Plan, Site
-from grooming.model.colouring.hardware import count_totals, regenerators_on
 from grooming.model.colouring.plan import Rejection
 from grooming.model.colouring.segments import find_segments
+from grooming.model.colouring.totals import count_totals, regenerators_on
 from grooming.model.equipment import bill
 from grooming.model.equipment.catalogue import Catalogue, ClientPort, Mode
 from grooming.model.equipment.channels import (

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import networkx as nx
 
-from grooming.model.colouring.problem import Problem
+from grooming.model.colouring.plan import Problem
 from grooming.model.settings import Settings
 from grooming_topologies.demands import Lightpath
 from grooming_topologies.generators import mesh_network, path_network, ring_network, tree_network

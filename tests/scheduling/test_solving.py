@@ -7,9 +7,9 @@ from grooming import InputError, schedule
 from grooming.busytime.jobs import Job, Schedule
 from grooming.registry import BUILT_IN
 from grooming.registry.algorithm import Algorithm
-from grooming.registry.flexible import ALGORITHMS, UNLIMITED
-from grooming.scheduling.limits import NoSchedule
-from grooming.scheduling.retime.params import RetimeParams
+from grooming.registry.literature import FOR_WINDOWS, UNLIMITED
+from grooming.scheduling.retime.profiles import RetimeParams
+from grooming.scheduling.solve import NoSchedule
 from tests.benchmarks.scheduling import planted, windows
 from tests.busytime.flexible.brute import Optima, jobs_of, random_jobs, random_moldable
 
@@ -102,7 +102,7 @@ def test_auto_is_no_worse_than_any_algorithm_and_repeats_itself():
     jobs = windows(120)
     found = schedule(jobs, seed=3)
     assert found == schedule(jobs, seed=3)
-    named = [a.name for a in ALGORITHMS if a.input_class != UNLIMITED and a.name != "compact"]
+    named = [a.name for a in FOR_WINDOWS if a.input_class != UNLIMITED and a.name != "compact"]
     first = schedule(jobs, time_limit=0).busy_time
     assert found.busy_time < first <= min(schedule(jobs, algorithm=name).busy_time for name in named)
 
@@ -160,7 +160,7 @@ class TestPlugins:
         def install(function):
             listed = (*BUILT_IN, Algorithm(name="mine", schedule_flexible=function))
             monkeypatch.setattr("grooming.registry.algorithms", lambda: listed)
-            monkeypatch.setattr("grooming.scheduling.running.algorithms", lambda: listed[::-1])
+            monkeypatch.setattr("grooming.scheduling.solve.algorithms", lambda: listed[::-1])
 
         return install
 

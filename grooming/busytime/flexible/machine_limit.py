@@ -1,15 +1,18 @@
-"""Deciding whether jobs fit on a given number of machines, which is NP-hard in general."""
+"""Fitting jobs on a given number of machines, which is NP-hard: by counting, exhaustively, and greedily."""
 
+import heapq
 import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from grooming.busytime.flexible.bounds import compulsory_parts, first_missed
 from grooming.busytime.flexible.machines import in_order_of_use
 from grooming.busytime.jobs import Job, NotApplicable, Schedule
-from grooming.busytime.windows import FlexibleJob, Window, independent_parts
+from grooming.busytime.windows import FlexibleJob, Window, independent_parts, single_windows
 
 _Running = tuple[tuple[float, int], ...]  # the end and the demand of each job on a machine, by end
 _MOST_JOBS = 200  # in one independent part; the search recurses once for each
+_RECENT = 50
 
 
 def overload(jobs: Sequence[FlexibleJob], capacity: int, machines: int) -> float | None:
@@ -99,3 +102,75 @@ class _Search:
             if demand > self.capacity:
                 return end
         return -math.inf
+
+
+def urgent_first(jobs: Sequence[FlexibleJob], capacity: int, machines: int) -> Schedule:
+    """Return the schedule that starts the most urgent job as soon as a machine has room for it.
+
+    A job that can wait no longer takes the place of a recent one that could have, or else is rejected.
+    No guarantee; O(n × machines) time.
+    """
+    windows = single_windows(jobs)
+    arrivals = sorted(range(len(jobs)), key=lambda job: -windows[job].release)
+    pool = _Machines(capacity, min(machines, len(jobs)))
+    waiting: list[tuple[float, int]] = []
+    rejected = []
+    while arrivals or waiting:
+        arrival = windows[arrivals[-1]].release if arrivals else math.inf
+        now = pool.advance(min(arrival, waiting[0][0]) if waiting else arrival)
+        while arrivals and windows[arrivals[-1]].release <= now:
+            heapq.heappush(waiting, (windows[arrivals[-1]].latest_start, arrivals.pop()))
+        while waiting:
+            latest, index = waiting[0]
+            window, job_id = windows[index], jobs[index].id
+            machine = pool.tightest(window.demand)
+            if machine is None and latest > now:
+                break
+            heapq.heappop(waiting)
+            if machine is not None:
+                pool.start(index, machine, window.run(job_id, now))
+                continue
+            for other, (machine, job) in islice(reversed(pool.running.items()), _RECENT):
+                if job.demand >= window.demand and windows[other].latest_start > now:
+                    pool.undo(other)
+                    pool.start(index, machine, window.run(job_id, max(job.start, window.release)))
+                    heapq.heappush(waiting, (windows[other].latest_start, other))
+                    break
+            else:
+                rejected.append(window.run(job_id, now))
+    return Schedule(capacity, in_order_of_use([*pool.done, *pool.running.values()]), tuple(rejected))
+
+
+class _Machines:
+    """The machines, and what runs on them now."""
+
+    def __init__(self, capacity: int, machines: int) -> None:
+        self.running: dict[int, tuple[int, Job]] = {}
+        self.done: list[tuple[int, Job]] = []
+        self._room = [capacity] * machines
+        self._ends: list[tuple[float, int]] = []
+        self._now = -math.inf
+
+    def advance(self, until: float) -> float:
+        """Go on to the next end of a job, or to `until` if that is sooner. Return the time."""
+        self._now = max(self._now, min(until, self._ends[0][0] if self._ends else math.inf))
+        while self._ends and self._ends[0][0] <= self._now:
+            end, index = heapq.heappop(self._ends)
+            if index in self.running and self.running[index][1].end == end:
+                self.done.append(self.undo(index))
+        return self._now
+
+    def tightest(self, demand: int) -> int | None:
+        """Return the fullest machine that has room."""
+        fit = min((room for room in set(self._room) if room >= demand), default=None)
+        return None if fit is None else self._room.index(fit)
+
+    def start(self, index: int, machine: int, job: Job) -> None:
+        self.running[index] = machine, job
+        self._room[machine] -= job.demand
+        heapq.heappush(self._ends, (job.end, index))
+
+    def undo(self, index: int) -> tuple[int, Job]:
+        machine, job = self.running.pop(index)
+        self._room[machine] += job.demand
+        return machine, job

@@ -1,4 +1,7 @@
-"""What the integer programs have in common: the kinds of lightpath, and the score as sums of variables."""
+"""What the integer programs have in common: the kinds of lightpath, and the score as sums of variables.
+
+Links, turns and stretches are written as short routes, each in one of its two directions.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -7,14 +10,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
-from grooming.colouring.bounds.rounding import SOLVER_TOLERANCE, common_step, round_up
-from grooming.colouring.exact.parts import either_way, stretches_beyond_reach
+from grooming.colouring.bounds import SOLVER_TOLERANCE, common_step, round_up
 from grooming.colouring.task import Score, Solution, Task
+from grooming.model.colouring.reach import regenerations
+from grooming.model.settings import Settings
 from grooming.solving.allowance import Allowance
 from grooming.solving.branching import Values, branch_and_bound
 from grooming.solving.linear import Model
 from grooming_topologies.demands import Lightpath
-from grooming_topologies.network import Route
+from grooming_topologies.network import Network, Route
 
 LOST_PROFIT, LEFT_OUT, COST, WAVELENGTHS = GOALS = range(len(Score._fields))
 
@@ -154,3 +158,30 @@ class Formulation(ABC):
             steps = most / step + 1e-6
             scaled = {variable: amount / step for variable, amount in terms.items()}
             self.model.at_most(math.floor(steps) if whole else steps, scaled)
+
+
+def either_way(route: Route) -> Route:
+    """Return the same route for either direction."""
+    return min(route, route[::-1])
+
+
+def parts_of(route: Route, *, links: int) -> list[Route]:
+    """Return a route's parts of so many links."""
+    return [either_way(route[at : at + links + 1]) for at in range(len(route) - links)]
+
+
+def links_and_turns(route: Route) -> list[Route]:
+    """Return a route's parts of one link, and of two."""
+    return parts_of(route, links=1) + parts_of(route, links=2)
+
+
+def stretches_beyond_reach(network: Network, route: Route, settings: Settings) -> list[Route]:
+    """Return the parts that need a regenerator, but would not with a link less at either end."""
+    found, first = [], 0
+    for stop in range(3, len(route) + 1):
+        if regenerations(network, route[first:stop], settings):
+            while regenerations(network, route[first + 1 : stop], settings):
+                first += 1
+            found.append(either_way(route[first:stop]))
+            first += 1
+    return found

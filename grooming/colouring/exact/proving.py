@@ -5,9 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from grooming.colouring.bounds.counting import Bounds, lower_bound
+from grooming.colouring.bounds import Bounds, lower_bound
 from grooming.colouring.exact.assignment import AssignmentModel
-from grooming.colouring.exact.catalogue import chains_decide_cost
 from grooming.colouring.exact.formulation import (
     COST,
     LEFT_OUT,
@@ -16,7 +15,7 @@ from grooming.colouring.exact.formulation import (
     Formulation,
     TooLarge,
 )
-from grooming.colouring.exact.segments import SegmentModel
+from grooming.colouring.exact.segments import SegmentModel, chains_decide_cost
 from grooming.colouring.task import Score, Solution
 from grooming.model.amounts import tidy
 from grooming.solving.allowance import Allowance
@@ -31,7 +30,7 @@ _MOST_SECONDS_ON_TIES = 1.0
 def solve_exactly(
     solution: Solution, bound: float, clock: Allowance, *, quiet: bool = False
 ) -> tuple[Solution, float]:
-    """Return a settled solution that is no worse, and a lower bound for the lightpaths that it carries.
+    """Return a solution that is no worse, and a lower bound for the lightpaths that it carries.
 
     `bound` is one for those of the given solution. Live lightpaths and the wavelength limit count as given.
     """

@@ -8,26 +8,131 @@ singly, and since it knows no wavelength limit and nothing live.
 import math
 import random
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import count, pairwise
 
-from grooming.colouring.assignment import settle
-from grooming.colouring.assignment.packing import colour
-from grooming.colouring.bounds.counting import Bounds
-from grooming.colouring.exact.catalogue import Catalogue, Chain
-from grooming.colouring.exact.formulation import COST, Formulation, Kind
-from grooming.colouring.exact.parts import either_way
-from grooming.colouring.task import Solution
+from grooming.colouring.assignment import assign_wavelengths
+from grooming.colouring.bounds import Bounds
+from grooming.colouring.exact.formulation import COST, Formulation, Kind, TooLarge, either_way, parts_of
+from grooming.colouring.lp.chains import Chains
+from grooming.colouring.packing import colour
+from grooming.colouring.subpaths import canonical
+from grooming.colouring.task import Solution, Task
+from grooming.model.colouring.reach import regenerations
+from grooming.model.colouring.totals import regenerators_on
 from grooming.solving.allowance import Allowance
 from grooming.solving.branching import Values, branch_and_bound
-from grooming_topologies.network import Route
+from grooming_topologies.demands import Lightpath
+from grooming_topologies.network import Route, far_end
 
+_LINKS_AN_ENTRY = 2
 _MOST_SINGLE_CYCLES = 24
 _PACKING_TRIES = 50
 
-Rider = tuple[Kind, Route]
+Flow = tuple[Kind, Route]
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """`routes` gives the positions of the links that each route takes."""
+
+    cost: float
+    routes: dict[Route, list[int]]
+    closed: bool
+
+
+def chains_decide_cost(task: Task) -> bool:
+    """Return whether a segment's cost follows from its chain alone."""
+    weights = task.weights
+    mixed = task.settings.has_reach and weights.regenerators and weights.oadms
+    return not (weights.adms or weights.wavelengths or mixed)
+
+
+class Catalogue:
+    """For a task whose chains decide its cost."""
+
+    def __init__(self, whole: Formulation) -> None:
+        self._whole, self._task = whole, whole.task
+        self._by_reach = bool(self._task.settings.has_reach and self._task.weights.regenerators)
+
+    def cost(self, sites: Route) -> float:
+        """Return the cost of an open chain."""
+        task, weights = self._task, self._task.weights
+        if self._by_reach:
+            return weights.regenerators * regenerations(task.network, sites, task.settings)
+        return weights.span * (len(sites) - 1) + (weights.oadms + weights.regenerators) * (len(sites) - 2)
+
+    def stretches(self, route: Route) -> list[Route]:
+        """Return the shortest parts of a route that cost something."""
+        if self._by_reach:
+            return self._whole.stretches(route)
+        return parts_of(route, links=1 if self._task.weights.span else 2)
+
+    def chains(self, routes: Collection[Route]) -> Iterator[Chain]:
+        """Yield each chain and cycle that the routes on it hold together from end to end."""
+        leaving = defaultdict(list)
+        for route in routes:
+            for way in route, route[::-1]:
+                leaving[way[:2]].append((way, route))
+        for sites, links, closed in self._trails(routes):
+            self._whole.check_size()
+            laps = sites + sites[1:] if closed else sites
+            on: dict[Route, list[int]] = {}
+            joined: set[int] = set()
+            for at in range(len(sites) - 1):
+                for way, route in leaving[laps[at : at + 2]]:
+                    if laps[at : at + len(way)] == way:
+                        on[route] = [link % links for link in range(at, at + len(way) - 1)]
+                        joined.update(turn % (len(sites) - 1) for turn in range(at + 1, at + len(way) - 1))
+            if on and len(joined) == len(sites) - 2 + closed:
+                yield Chain(self._cycle_cost(sites) if closed else self.cost(sites), on, closed)
+
+    def groups(self, solution: Solution) -> Iterator[Collection[Lightpath]]:
+        """Yield the solution's lightpaths in the groups that share what is paid for."""
+        for segment in solution.segments:
+            if not self._by_reach:
+                yield segment.lightpaths
+                continue
+            groups: list[list[Lightpath]] = []
+            for unit in regenerators_on([segment], self._task.network, self._task.settings):
+                turn = unit.between[0], unit.node, unit.between[1]
+                group = [path for path in segment.lightpaths if turn in parts_of(path.route, links=2)]
+                for other in [other for other in groups if not set(other).isdisjoint(group)]:
+                    groups.remove(other)
+                    group += other
+                groups.append(list(dict.fromkeys(group)))
+            yield from groups
+
+    def _trails(self, routes: Collection[Route]) -> Iterator[tuple[Route, int, bool]]:
+        """Yield each trail's sites, its number of different links, and whether it is closed."""
+        network = self._task.network
+        ports = [network.ports(route) for route in routes]
+        turns = dict.fromkeys(canonical(*turn) for way in ports for turn in pairwise(way))
+        chains = Chains(network, turns, roadm=self._task.settings.nodes == "roadm")
+        if not chains.fewer_than(_LINKS_AN_ENTRY * self._whole.most_entries):
+            raise TooLarge("the network has too many chains")
+        site_of = network.port_sites
+        for trail, closes in chains.all(
+            sorted({port ^ end for way in ports for port in way for end in (0, 1)})
+        ):
+            sites = (*(site_of[port] for port in trail), site_of[far_end(trail[-1])])
+            yield sites, len(trail), False
+            if closes and trail[0] == min(trail) & ~1:
+                yield sites, len(trail), True
+            if closes and self._by_reach:
+                # The trail comes in either direction, so pick one that all the cycle's trails agree on.
+                loop = sites[::-1] if min(trail) & 1 else sites
+                for overlap in range(2, len(loop) + 1):
+                    if self.cost(loop[:overlap]):
+                        break
+                    yield loop + loop[1:overlap], len(trail), False
+
+    def _cycle_cost(self, sites: Route) -> float:
+        weights = self._task.weights
+        cut_open = min(self.cost(sites[at:] + sites[1 : at + 1]) for at in range(len(sites) - 1))
+        return cut_open + weights.regenerators + weights.oadms
 
 
 @dataclass(frozen=True)
@@ -36,7 +141,7 @@ class _Bundle:
 
     chain: Chain
     copies: int
-    carried: dict[Rider, int]
+    carried: dict[Flow, int]
 
 
 class SegmentModel(Formulation):
@@ -46,11 +151,11 @@ class SegmentModel(Formulation):
         super().__init__(solution, goal, clock)
         self._catalogue = catalogue = Catalogue(self)
         self._free = {k: r for k in self.kinds for r in k.routes[::-1] if not catalogue.cost(r)}
-        self._riders = defaultdict(list)
+        self._flows = defaultdict(list)
         for kind in self.kinds:
             for route in () if kind in self._free else kind.routes:
-                self._riders[route].append((kind, route))
-        chains = list(catalogue.chains(self._riders))
+                self._flows[route].append((kind, route))
+        chains = list(catalogue.chains(self._flows))
 
         # Copies of a cycle pack worst, so they get variables of their own if they are few.
         most = solution.score.cost if goal == COST else self.task.settings.budget or 0
@@ -87,20 +192,20 @@ class SegmentModel(Formulation):
                 holders[route].add(number)
         values: Counter[int] = Counter()
         for group in self._catalogue.groups(self.solution):
-            riders = [(self.kind_of[path.id], either_way(path.route)) for path in group]
-            if not (riders := [rider for rider in riders if rider[0] not in self._free]):
+            flows = [(self.kind_of[path.id], either_way(path.route)) for path in group]
+            if not (flows := [flow for flow in flows if flow[0] not in self._free]):
                 continue
-            able = (self._bundles[n] for n in sorted(set.intersection(*(holders[r] for _, r in riders))))
+            able = (self._bundles[n] for n in sorted(set.intersection(*(holders[r] for _, r in flows))))
             unused = (b for b in able if not (b.chain in self._singles and values[b.copies]))
-            if not (home := min(unused, key=lambda bundle: bundle.chain.cost, default=None)):
+            if not (chosen := min(unused, key=lambda bundle: bundle.chain.cost, default=None)):
                 return None
-            values.update([home.copies, *map(home.carried.__getitem__, riders)])
+            values.update([chosen.copies, *map(chosen.carried.__getitem__, flows)])
         for total, copies in self._through.items():
             values[total] = sum(values[variable] for variable in copies)
         return values
 
     def branch(self, enough: float, clock: Allowance) -> tuple[list[Values | None], float]:
-        """Branch on the copies alone, which is far quicker, and then seat whole lightpaths on those lit.
+        """Branch on the copies alone, which is far quicker, and then place whole lightpaths on those lit.
 
         That seldom costs more. If it does, branch on everything.
         """
@@ -111,33 +216,35 @@ class SegmentModel(Formulation):
         if loose.values is None or (start is not None and self.model.cost_of(start) <= loose.cost + 1e-6):
             return [start], loose.bound
         dark = {bundle.copies for bundle in self._bundles if bundle.copies not in loose.values}
-        seated = branch_and_bound(self.model.without(dark), None, loose.cost + 1e-6, clock.part(0.7))
-        if seated.cost <= loose.cost + 1e-6 or not clock.left:
-            return [seated.values], loose.bound
-        whole = branch_and_bound(self.model, seated.values or start, enough, clock)
-        return [seated.values, whole.values], max(loose.bound, whole.bound)
+        assigned = branch_and_bound(self.model.without(dark), None, loose.cost + 1e-6, clock.part(0.7))
+        if assigned.cost <= loose.cost + 1e-6 or not clock.left:
+            return [assigned.values], loose.bound
+        whole = branch_and_bound(self.model, assigned.values or start, enough, clock)
+        return [assigned.values, whole.values], max(loose.bound, whole.bound)
 
     def solutions(self, values: Values) -> Iterator[Solution]:
-        """Yield the solution, packed and settled, unless it would move live lightpaths."""
+        """Yield the solution, packed and within the limits, unless it would move live lightpaths."""
         task = self.task
         if task.live:
             return
         places, numbers = [], count(1)
         for bundle in self._bundles:
-            riders = [rider for rider, n in bundle.carried.items() for _ in range(values.get(n, 0))]
-            for group in _packed(bundle.chain, riders, values.get(bundle.copies, 0), self.g):
+            flows = [flow for flow, n in bundle.carried.items() for _ in range(values.get(n, 0))]
+            for group in _packed(bundle.chain, flows, values.get(bundle.copies, 0), self.g):
                 number = next(numbers)
                 places += [(kind, route, number) for kind, route in group]
         places += [(kind, route, 0) for kind, route in self._free.items() for _ in kind.members]
         found = colour(Solution(task, self.placed(places)), quick=True)
         free = [path for path in found.lightpaths if self.kind_of[path.id] in self._free]
         fitted = task.spectrum(found.lightpaths).first_fit(free)
-        yield settle(found.on(fitted.get(path.id, path.wavelength) for path in found.lightpaths), quick=True)
+        yield assign_wavelengths(
+            found.on(fitted.get(path.id, path.wavelength) for path in found.lightpaths), quick=True
+        )
 
     def _bundle(self, chain: Chain, most: float) -> _Bundle:
-        riders = [rider for route in chain.routes for rider in self._riders[route]]
-        copies = self.count(min(most, sum(len(kind.members) for kind, _ in riders)), cost=chain.cost)
-        carried = {(kind, route): self.count(len(kind.members)) for kind, route in riders}
+        flows = [flow for route in chain.routes for flow in self._flows[route]]
+        copies = self.count(min(most, sum(len(kind.members) for kind, _ in flows)), cost=chain.cost)
+        carried = {(kind, route): self.count(len(kind.members)) for kind, route in flows}
         on_link = defaultdict(list)
         for (kind, route), variable in carried.items():
             self.model.at_most(0, {variable: 1, copies: -self.at_once(kind)})
@@ -173,11 +280,11 @@ class SegmentModel(Formulation):
         return totals
 
 
-def _packed(chain: Chain, riders: Sequence[Rider], copies: int, g: int) -> list[list[Rider]]:
-    """Share the riders among so many copies of a chain, or as few more as first fit finds."""
+def _packed(chain: Chain, flows: Sequence[Flow], copies: int, g: int) -> list[list[Flow]]:
+    """Share the flows among so many copies of a chain, or as few more as first fit finds."""
 
-    def first_fit(order: Sequence[Rider]) -> list[list[Rider]]:
-        groups: list[tuple[Counter[int], list[Rider]]] = []
+    def first_fit(order: Sequence[Flow]) -> list[list[Flow]]:
+        groups: list[tuple[Counter[int], list[Flow]]] = []
         for kind, route in order:
             links = chain.routes[route]
             roomy = (group for group in groups if all(group[0][n] + kind.units <= g for n in links))
@@ -188,11 +295,11 @@ def _packed(chain: Chain, riders: Sequence[Rider], copies: int, g: int) -> list[
         return [members for _, members in groups]
 
     # From left to right is exact on an open chain, for lightpaths of one size.
-    best = first_fit(sorted(riders, key=lambda rider: chain.routes[rider[1]][0]))
+    best = first_fit(sorted(flows, key=lambda flow: chain.routes[flow[1]][0]))
     rng = random.Random(0)
     for _ in range(_PACKING_TRIES):
         if len(best) <= copies:
             break
-        order = sorted(riders, key=lambda rider: -rider[0].units * len(rider[1]) * rng.random())
+        order = sorted(flows, key=lambda flow: -flow[0].units * len(flow[1]) * rng.random())
         best = min(best, first_fit(order), key=len)
     return best

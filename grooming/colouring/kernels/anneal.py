@@ -3,13 +3,19 @@
 import math
 from typing import NamedTuple
 
-from grooming.colouring.kernels.basics import random_below, random_share
-from grooming.colouring.kernels.bins import put
-from grooming.colouring.kernels.edits import lift, next_waiting, undo
+from grooming.colouring.kernels.bins import put, recount
 from grooming.colouring.kernels.insertion import cheapest
-from grooming.colouring.kernels.moves import eject, lift_end, lift_neighbours, lift_segments, top_up
-from grooming.colouring.kernels.regenerators import recount
-from grooming.colouring.kernels.state import NOWHERE, Goal, Graph, Scratch, State
+from grooming.colouring.kernels.moves import (
+    eject,
+    lift,
+    lift_end,
+    lift_neighbours,
+    lift_segments,
+    next_waiting,
+    top_up,
+    undo,
+)
+from grooming.colouring.kernels.state import NOWHERE, Goal, Graph, Scratch, State, random_below, random_share
 from grooming.solving.compiler import entry, inlined, kernel
 from grooming.solving.intrinsics import by_reference
 
@@ -29,7 +35,7 @@ PARAMS = MoveParams()
 
 
 @entry
-def anneal(s: State, graph: Graph, goal: Goal, scratch: Scratch, work: int, temperature: float) -> None:
+def make_moves(s: State, graph: Graph, goal: Goal, scratch: Scratch, work: int, temperature: float) -> None:
     """Load the lightpaths into their bins and do so much work, noting the best state met on the way."""
     s, graph, goal, scratch = by_reference(s), by_reference(graph), by_reference(goal), by_reference(scratch)
     tally = s.tally[0]

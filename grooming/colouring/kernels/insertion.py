@@ -2,9 +2,17 @@
 
 import math
 
-from grooming.colouring.kernels.basics import far_end, link_of, random_below, travel
 from grooming.colouring.kernels.bins import passing
-from grooming.colouring.kernels.state import NOWHERE, Goal, Graph, State
+from grooming.colouring.kernels.state import (
+    NOWHERE,
+    Goal,
+    Graph,
+    State,
+    far_end,
+    link_of,
+    random_below,
+    travel,
+)
 from grooming.solving.compiler import inlined, kernel
 from grooming.solving.intrinsics import count_bits
 

@@ -1,4 +1,4 @@
-"""The arrays that the search works on.
+"""The arrays that the search works on, and the small helpers that read them.
 
 A *bin* is a set of lightpaths that may share a wavelength. With a limit on wavelengths each bin is
 one; without, each starts as a segment and new ones open freely. Sets of links are rows of 64-bit words.
@@ -10,6 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from grooming.model.colouring import reach
+from grooming.solving.compiler import inlined
+from grooming_topologies import network
+
 Ints = NDArray[np.signedinteger[Any]]  # of 32 bits, wherever a kernel takes them
 Words = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -17,6 +21,7 @@ Records = Any  # a structured array, whose fields kernels read as attributes
 
 NOWHERE = -1  # the bin of a lightpath that is left out
 LIFTED = -2  # and of one that the current move has yet to put back
+link_of, far_end, travel = inlined(network.link_of), inlined(network.far_end), inlined(reach.travel)
 
 
 def record(**fields: str) -> np.dtype[np.void]:
@@ -138,3 +143,23 @@ class State(NamedTuple):
     waiting: Ints  # those lifted
     touched: Ints
     stale: Ints  # bins whose regenerators need recounting
+
+
+@inlined
+def random_below(s: State, limit: int) -> int:
+    """Return a number in [0, limit), by a 64-bit linear congruential generator."""
+    tally = s.tally[0]
+    tally.random = tally.random * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return np.int64(tally.random >> np.uint64(33)) * limit >> 31  # type: ignore[return-value]
+
+
+@inlined
+def random_share(s: State) -> float:
+    """Return a number in (0, 1)."""
+    return (random_below(s, 1 << 30) + 0.5) / (1 << 30)
+
+
+@inlined
+def uses(graph: Graph, route: int, link: int) -> bool:
+    """Return whether a route takes a link."""
+    return bool(graph.on_route[route, link >> 6] >> (link & 63) & 1)

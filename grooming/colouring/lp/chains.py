@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
-from grooming.colouring.bounds.subpaths import Ports, Subpaths, Turn, canonical
+from grooming.colouring.subpaths import Ports, Subpaths, Turn, canonical
 from grooming.colouring.task import Task
 from grooming_topologies.network import Network, far_end, link_of
 
@@ -14,7 +14,7 @@ _WALKS = 150
 
 
 class Chain(NamedTuple):
-    """A run of links. `marks` has one for each site, or none if the tariff needs none."""
+    """A run of links. `marks` has one for each site, or none if the costs needs none."""
 
     ports: Ports
     marks: tuple[int, ...] = ()

@@ -1,13 +1,15 @@
 """From the segment LP to a plan: fix the patterns that it uses most, solve the rest again, and repeat."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from grooming.colouring.lp.kernels.fixing import CHAIN_BOUND, Remainder, count_all, fix_patterns
 from grooming.colouring.lp.solver import SegmentLP
-from grooming.colouring.task import moved
+from grooming.colouring.task import Task, moved
+from grooming.model.colouring.segments import find_segments
 from grooming.solving.allowance import Allowance
 from grooming_topologies.demands import Lightpath
 
@@ -77,13 +79,13 @@ def remainder_of(lp: SegmentLP) -> Remainder:
         rows.table,
         rows.rows_at,
         sure_ways,
-        rows.first_face,
+        rows.first_side,
         lp.need,
         bounds,
         by_hops,
         lp.pricing.work,
     )
-    lp.need[rows.demands : rows.first_face] = 0
+    lp.need[rows.demands : rows.first_side] = 0
     count_all(rest)
     return rest
 
@@ -108,3 +110,52 @@ def fix(lp: SegmentLP, rest: Remainder, quota: int, clock: Allowance) -> list[Lo
 def _load(lp: SegmentLP, pattern: int) -> Load:
     entries = zip(lp.entries(pattern).tolist(), lp.ways(pattern).tolist(), strict=True)
     return [(row, round(units), way) for (row, units), way in entries if row < lp.rows.demands]
+
+
+@dataclass(eq=False)
+class _Run:
+    members: dict[int, Lightpath]
+    ends: set[str]  # none, once it is a cycle
+    taken: set[int | str]  # its links and, with OADMs, the sites that it passes
+
+
+def joined(task: Task, groups: Segments) -> Segments:
+    """Return the groups joined into runs. Each grows by what closes it into a cycle, else by the longest."""
+    runs = sorted((_run(task, members) for members in groups), key=lambda run: -len(run.taken))
+    at = defaultdict(list)
+    for run in runs:
+        for site in run.ends:
+            at[site].append(run)
+    oadm = task.settings.nodes == "oadm"
+
+    def fits(run: _Run, other: _Run) -> bool:
+        free = other is not run and other.members and run.taken.isdisjoint(other.taken)
+        return bool(free and run.ends.isdisjoint(other.taken) and other.ends.isdisjoint(run.taken))
+
+    for run in runs:
+        while run.members and (
+            others := [
+                other
+                for site in sorted(run.ends)
+                for other in at[site]
+                if site in other.ends and fits(run, other)
+            ]
+        ):
+            other = max(others, key=lambda other: (other.ends == run.ends, len(other.taken)))
+            run.members |= other.members
+            run.taken |= other.taken | (run.ends & other.ends if oadm else set())
+            for site in other.ends - run.ends:
+                at[site].append(run)
+            run.ends ^= other.ends
+            other.members, other.ends = {}, set()
+    return [run.members for run in runs if run.members]
+
+
+def _run(task: Task, members: dict[int, Lightpath]) -> _Run:
+    """A group with a gap in it, or one that is a cycle, gets no ends."""
+    segments = find_segments(task.network, [moved(path, 1) for path in members.values()])
+    sites = segments[0].sites
+    ends = {sites[0]} ^ {sites[-1]} if len(segments) == 1 else set()
+    return _Run(
+        members, ends, {*task.network.links_on(sites), *sites[1:-1] * (task.settings.nodes == "oadm")}
+    )

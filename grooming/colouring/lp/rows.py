@@ -8,10 +8,9 @@ from statistics import fmean
 
 import numpy as np
 
-from grooming.colouring.bounds.adms import Traffic
-from grooming.colouring.bounds.counting import Bounds
-from grooming.colouring.bounds.subpaths import Turn, canonical
-from grooming.colouring.lp.kernels.state import SUBPATH, Tariff
+from grooming.colouring.bounds import Bounds, Traffic
+from grooming.colouring.lp.kernels.state import SUBPATH, Costs
+from grooming.colouring.subpaths import Turn, canonical
 from grooming.model.colouring.reach import reach_of
 from grooming.model.colouring.totals import Weights
 from grooming_topologies.network import Route, far_end
@@ -32,11 +31,11 @@ class Rows:
         self.unit = fmean(price for price in prices if price)
         link, turn, regenerator, adm = (price / self.unit for price in prices)
         marked = bool(regenerator and (link or turn or adm))
-        self.tariff = tariff = Tariff(link, turn, regenerator, adm, *reach_of(settings), marked)
+        self.costs = costs = Costs(link, turn, regenerator, adm, *reach_of(settings), marked)
 
         self.subpaths = subpaths = bounds.subpaths if cut else bounds.possible_subpaths
         self.reverse = subpaths.reversals()
-        regenerators = subpaths.regenerations(self.network, tariff.reach_km, tariff.reach_hops)
+        regenerators = subpaths.regenerations(self.network, costs.reach_km, costs.reach_hops)
         self.row_of: dict[tuple[tuple[Route, ...], int], int] = {}  # by allowed routes and units
         rows: dict[tuple[frozenset[int], int], int] = {}
         need: Counter[int] = Counter()
@@ -58,9 +57,9 @@ class Rows:
 
         self.at_cuts = 0.0  # the cost of the OADMs at the turns that are cut
         counts = dict(self._counts())
-        self.first_face = self.demands + len(counts)
-        faces = [0] * len(self.network.port_sites) if adm else []
-        self.need = np.array([*need.values(), *counts.values(), *faces], float)
+        self.first_side = self.demands + len(counts)
+        sides = [0] * len(self.network.port_sites) if adm else []
+        self.need = np.array([*need.values(), *counts.values(), *sides], float)
         self._tabulate([*self.ways, *([n] for n in counts)])
 
     def both_ways(self, route: Route) -> tuple[int, int]:
@@ -79,18 +78,16 @@ class Rows:
 
     def _counts(self) -> Iterator[tuple[int, int]]:
         """Yield each shortest sub-path that costs something, with the segments that it is sure to have."""
-        certain, tariff = self.bounds.subpaths, self.tariff
-        costly = {
-            n for n, hops in enumerate(certain.hops) if hops < 3 and (0, tariff.link, tariff.turn)[hops]
-        }
-        if tariff.regenerator:
+        certain, costs = self.bounds.subpaths, self.costs
+        costly = {n for n, hops in enumerate(certain.hops) if hops < 3 and (0, costs.link, costs.turn)[hops]}
+        if costs.regenerator:
             costly.update(
-                certain.stretches(certain.regenerations(self.network, tariff.reach_km, tariff.reach_hops))
+                certain.stretches(certain.regenerations(self.network, costs.reach_km, costs.reach_hops))
             )
         for number in sorted(costly):
             ports = certain.forward_ports(number)
             if any(canonical(*turn) in self.cut for turn in pairwise(ports)):
-                self.at_cuts += tariff.turn * certain.segments[number] * (len(ports) == 2)
+                self.at_cuts += costs.turn * certain.segments[number] * (len(ports) == 2)
             elif ports:
                 yield reduce(self.subpaths.follow, ports, 0), certain.segments[number]
 

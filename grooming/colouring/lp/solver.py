@@ -10,8 +10,7 @@ import numpy as np
 from grooming.colouring.kernels.state import Floats, Ints, Records
 from grooming.colouring.lp.chains import Chain
 from grooming.colouring.lp.kernels import state
-from grooming.colouring.lp.kernels.certify import CURSOR, STEP, Search
-from grooming.colouring.lp.kernels.entries import ASCEND, work_on
+from grooming.colouring.lp.kernels.certify import ASCEND, CURSOR, STEP, Search, work_on
 from grooming.colouring.lp.kernels.state import ADM, LAPS, Layout, Master, Pricing
 from grooming.colouring.lp.rows import Rows
 from grooming.colouring.search.instance import grouped
@@ -23,7 +22,7 @@ class AscentParams(NamedTuple):
 
     demand_step: float = 8.0  # how far a shortage of a demand row's whole need raises its price, times g
     count_step: float = 0.8  # the same for a count row
-    face_step: float = 0.8  # and for the ADM faces that a port is likely to need
+    side_step: float = 0.8  # and for the ADM sides that a port is likely to need
     pull: float = 0.4  # how far each round moves the centre towards the prices
     sweeps: int = 8  # over the patterns, in each round
     least_offers: int = 20  # the chains that are priced in each round
@@ -48,10 +47,10 @@ class SegmentLP:
         number = {site: k for k, site in enumerate(network.site)}
         site_of = np.array([number[site] for site in network.port_sites], np.int32)
         port_start, ports_at = grouped(site_of, len(number))
-        places, riders = (LAPS + 2) * len(network.links) + 2, (LAPS + 2) * len(rows.rows_at) + 2
+        places, intervals = (LAPS + 2) * len(network.links) + 2, (LAPS + 2) * len(rows.rows_at) + 2
         self.pricing = Pricing(
             g,
-            rows.tariff,
+            rows.costs,
             km=np.array([link.length_km or 0.0 for link in network.links]),
             port_start=port_start,
             ports_at=ports_at,
@@ -60,7 +59,7 @@ class SegmentLP:
             by_port=rows.by_port,
             rows_at=rows.rows_at,
             first_count=rows.demands,
-            first_face=rows.first_face,
+            first_side=rows.first_side,
             units=rows.units,
             choices=1 - rows.sure,
             need=self.need,
@@ -68,10 +67,10 @@ class SegmentLP:
             chains=np.zeros(0, state.CHAIN),
             ports=np.zeros(0, np.int32),
             marks=np.zeros(0, np.int32),
-            layout=Layout(np.zeros(places, state.PLACE), np.zeros(riders, state.RIDER)),
-            arcs=np.zeros(riders, state.ARC),
+            layout=Layout(np.zeros(places, state.PLACE), np.zeros(intervals, state.INTERVAL)),
+            arcs=np.zeros(intervals, state.ARC),
             nodes=np.zeros(places, state.NODE),
-            counted=np.zeros(riders, np.int32),
+            counted=np.zeros(intervals, np.int32),
             work=np.zeros(1, np.int64),
         )
         self.search = Search(
@@ -84,8 +83,8 @@ class SegmentLP:
             floor=np.zeros(0),
             dearest=np.zeros(g),
         )
-        demands, counts, faces = np.split(rows.need, [rows.demands, rows.first_face])
-        face_step = PARAMS.face_step * rows.tariff.adm / max(1, 2 * demands.sum() / g / len(site_of))
+        demands, counts, sides = np.split(rows.need, [rows.demands, rows.first_side])
+        side_step = PARAMS.side_step * rows.costs.adm / max(1, 2 * demands.sum() / g / len(site_of))
         entries = min(PARAMS.most_entries, 1000 * count + 50_000)
         self.master = Master(
             progress=np.zeros(1, state.PROGRESS),
@@ -93,9 +92,9 @@ class SegmentLP:
             entries=np.zeros(entries, state.ENTRY),
             ways=np.zeros(entries, np.int32),
             step=np.concatenate(
-                [PARAMS.demand_step / g / demands, PARAMS.count_step / counts, faces + face_step]
+                [PARAMS.demand_step / g / demands, PARAMS.count_step / counts, sides + side_step]
             ),
-            centre=np.concatenate([rows.cost_alone / g, 0 * counts, faces + rows.tariff.adm / 2]),
+            centre=np.concatenate([rows.cost_alone / g, 0 * counts, sides + rows.costs.adm / 2]),
             unclipped=np.zeros(count),
             entry_of=np.zeros(count, np.int32),
             order=np.zeros(0, np.int32),
@@ -120,7 +119,7 @@ class SegmentLP:
         records["start"] = len(lp.ports) + np.cumsum(records["links"] + 1) - records["links"] - 1
         ports = np.fromiter(chain.from_iterable((*each.ports, 0) for each in new), np.int32)
         marks = np.full_like(ports, ADM)
-        if self.rows.tariff.adm or self.rows.tariff.marked:
+        if self.rows.costs.adm or self.rows.costs.marked:
             marks = np.fromiter(chain.from_iterable(each.marks for each in new), np.int32)
         self.pricing = lp._replace(
             chains=np.concatenate([lp.chains, records], dtype=state.CHAIN),

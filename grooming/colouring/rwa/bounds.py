@@ -6,9 +6,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from grooming.colouring.bounds.adms import adms_by_pair
-from grooming.colouring.bounds.counting import Bounds
-from grooming.colouring.bounds.rounding import round_up
+from grooming.colouring.bounds import Bounds, adms_by_pair, round_up
 from grooming.colouring.task import Task
 from grooming.model.colouring.reach import reach_of, regenerations
 from grooming.model.colouring.totals import Totals

@@ -10,18 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from grooming.colouring.assignment.packing import runs
-from grooming.colouring.rwa.kernels.state import (
-    BARRED,
-    EMPTY,
-    NO_SIDES,
-    PIECE,
-    WAITING,
-    Floats,
-    Graph,
-    Ints,
-    Records,
-)
+from grooming.colouring.kernels.state import Floats, Ints, Records
+from grooming.colouring.packing import runs
+from grooming.colouring.rwa.kernels.state import BARRED, EMPTY, NO_SIDES, PIECE, WAITING, Graph
 from grooming.colouring.rwa.mesh import Mesh
 from grooming.colouring.task import Solution, moved
 from grooming_topologies.demands import Lightpath

@@ -4,13 +4,13 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from grooming.colouring.assignment.wavelength_limit import fit_wavelengths
+from grooming.colouring.assignment import fit_wavelengths
 from grooming.colouring.rwa.bounds import least_wavelengths
 from grooming.colouring.rwa.chains import EjectionSearch, load_kernel
 from grooming.colouring.rwa.pieces import Pieces
 from grooming.colouring.search.improve import break_ties, fixed_seconds
+from grooming.colouring.search.search import save_fibre
 from grooming.colouring.search.warm_up import warm_up
-from grooming.colouring.search.wavelengths import spare_fibre
 from grooming.colouring.task import Solution
 from grooming.solving.allowance import Allowance
 from grooming.solving.effort import Effort
@@ -52,7 +52,7 @@ def reroute(solution: Solution, free: Collection[str], known: int, effort: Effor
         found = _searched(solution, free, least, workers, clock.part(PARAMS.ejecting))
         if task.weights.wavelengths and not found.left_out:
             found = break_ties(found, workers, clock.part(PARAMS.ties, most=fixed))
-            found = spare_fibre(found, workers, PARAMS.fibre * fixed)
+            found = save_fibre(found, workers, PARAMS.fibre * fixed)
         return found, least
 
 

@@ -1,19 +1,26 @@
-"""Improving a first solution, and proving a bound. Numba and HiGHS are imported only once they are needed."""
+"""Improving a first solution, proving a bound, and choosing among plans of equal cost.
+
+Numba and HiGHS are imported only once they are needed.
+"""
 
 import math
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from grooming.colouring.bounds.counting import Bounds, lower_bound
+from grooming.colouring.bounds import Bounds, lower_bound
 from grooming.colouring.task import Bounded, Solution
-from grooming.colouring.ties import as_tie, fibre_pairs, preferred
+from grooming.model.colouring.totals import Weights, price_list
+from grooming.model.grid import CHANNELS
 from grooming.solving.allowance import Allowance
 from grooming.solving.effort import Effort
 
 if TYPE_CHECKING:
     from grooming.colouring.search.search import Search
     from grooming.solving.workers import Workers
+_EQUIPMENT = "regenerators", "oadms", "adms"
+_OUTWEIGHS = 1000.0  # what the cheapest part of the minimised total weighs, against a unit of other equipment
+_NEGLIGIBLE = 1e-4  # the search cannot see a price that is a smaller share of the highest
 
 
 class TimeParams(NamedTuple):
@@ -23,7 +30,7 @@ class TimeParams(NamedTuple):
     fixed_for_exact: float = 30.0  # for the integer program then, if it was asked for
     fixed_for_tiny: float = 0.4  # and if it was not
     tiny_lightpaths: int = 40  # so few are searched out at once, and time is better spent on a proof
-    settling_a_hop: float = 3e-6  # kept back from a time limit
+    colouring_a_hop: float = 3e-6  # kept back from a time limit
     most_to_load: float = 1.0  # of a time limit, for loading the kernels
     ties_share: float = 0.12  # of the time is kept for ties, which also get what the search leaves
     ties_seconds: float = 3e-3  # for each lightpath, at most
@@ -39,7 +46,7 @@ PARAMS = TimeParams()
 def improve(
     solution: Solution, effort: Effort, *, exactly: bool = False, unlimited: Bounded | None = None
 ) -> Bounded:
-    """Return a settled solution that is no worse, and a lower bound for the lightpaths that it carries.
+    """Return a solution that is no worse, and a lower bound for the lightpaths that it carries.
 
     `unlimited` is the result of a search without the task's limits, if there has been one.
     """
@@ -54,8 +61,8 @@ def improve(
         return solution, bounds.objective()
     seconds = effort.work * fixed_seconds(len(task.lightpaths) - len(task.live))
     if effort.time_limit is not None:
-        settlings = 2 if task.wavelength_limit is None and task.settings.budget is None else 4
-        finishing = settlings * PARAMS.settling_a_hop * sum(path.hops for path in task.lightpaths)
+        colourings = 2 if task.wavelength_limit is None and task.settings.budget is None else 4
+        finishing = colourings * PARAMS.colouring_a_hop * sum(path.hops for path in task.lightpaths)
         seconds = clock.left - finishing
 
     if seconds > 0:
@@ -87,7 +94,7 @@ def _unbeatable(solution: Solution, bounds: Bounds) -> bool:
 
 
 def _minimise(search: "Search", clock: Allowance, unlimited: Bounded | None) -> Bounded:
-    from grooming.colouring.search.wavelengths import minimise_wavelengths
+    from grooming.colouring.search.search import minimise_wavelengths
 
     first = search.best
     if first.task.weights.wavelengths:
@@ -100,7 +107,7 @@ def _minimise(search: "Search", clock: Allowance, unlimited: Bounded | None) -> 
 
 def _optimise(search: "Search", *, exactly: bool, unlimited: Bounded | None) -> Bounded:
     """Search, then prove what can be proved, then break ties."""
-    from grooming.colouring.search.wavelengths import spare_fibre, spare_wavelengths
+    from grooming.colouring.search.search import save_fibre, save_wavelengths
 
     first, workers = search.best, search.workers
     task, size, whole = first.task, len(first.lightpaths), workers.allowance
@@ -114,7 +121,7 @@ def _optimise(search: "Search", *, exactly: bool, unlimited: Bounded | None) -> 
         searching = clock.part(0.8, most=min(max(2.0, 0.3 * clock.left), 3 * fixed_seconds(size)))
     found, bound = _minimise(search, searching, unlimited)
     if not task.weights.wavelengths and (not has_ties or fibre_pairs(found) > 1):
-        spare_wavelengths(search, searching)
+        save_wavelengths(search, searching)
         found = _labelled(search.best, first)
     if proving and (exactly or found.left_out or found.score.cost > bound):
         seconds = PARAMS.fixed_for_exact if exactly else PARAMS.fixed_for_tiny
@@ -123,27 +130,26 @@ def _optimise(search: "Search", *, exactly: bool, unlimited: Bounded | None) -> 
         )
     most = min(fixed_seconds(size), PARAMS.ties_seconds * (size + 10)) + exactly * PARAMS.exact_ties_seconds
     found = break_ties(found, workers, whole.part(1.0, most=most), exactly=exactly)
-    return spare_fibre(found, workers, PARAMS.fibre_share * workers.allowance.seconds), bound
+    return save_fibre(found, workers, PARAMS.fibre_share * workers.allowance.seconds), bound
 
 
 def _proved(found: Solution, bound: float, workers: "Workers", clock: Allowance, *, quiet: bool) -> Bounded:
     if clock.stop.is_set():
         return found, bound
-    from grooming.colouring.exact import solve_exactly
+    from grooming.colouring.exact.proving import solve_exactly
 
     return workers.together([partial(solve_exactly, found, bound, quiet=quiet)], clock)[0]
 
 
 def break_ties(found: Solution, workers: "Workers", clock: Allowance, *, exactly: bool = False) -> Solution:
     """Return a solution of no more cost, with less other equipment or fewer wavelengths if that is found."""
-    from grooming.colouring.search.search import Search
-    from grooming.colouring.search.wavelengths import spare_wavelengths
+    from grooming.colouring.search.search import Search, save_wavelengths
 
     if not clock.left or not (tie := as_tie(found)):
         return found
     search = Search(tie, Bounds(tie.task), workers)
     search.polish(clock.part(PARAMS.ties_equipment_share, most=fixed_seconds(len(tie.lightpaths))))
-    spare_wavelengths(search, clock)
+    save_wavelengths(search, clock)
     best = search.best
     if exactly:
         clock = clock if clock.timed else workers.restart(PARAMS.exact_ties_seconds)
@@ -161,3 +167,49 @@ def _labelled(found: Solution, first: Solution) -> Solution:
     return replace(first, lightpaths=found.lightpaths, traced=found.segments, guarantee=guarantee).after(
         "search"
     )
+
+
+def fibre_pairs(solution: Solution) -> int:
+    """Return the fibre pairs that the highest wavelength calls for."""
+    return math.ceil(_highest(solution) / CHANNELS[solution.task.settings.grid])
+
+
+def as_tie(solution: Solution) -> Solution | None:
+    """Return what is carried as a solution of the task that breaks ties, or None if all equipment has a cost.
+
+    That task keeps to the fibre pairs in use. It minimises the other equipment, by price if each kind has
+    one and else by count, beside a weight on the minimised total that no saving outweighs.
+    """
+    task = solution.task
+    minimised = {name: weight for name, weight in task.weights._asdict().items() if weight}
+    minimised = {name: w for name, w in minimised.items() if w > _NEGLIGIBLE * max(minimised.values())}
+    others = {name: getattr(price_list(task.settings), name) for name in _EQUIPMENT if name not in minimised}
+    if not others or not solution.carried:
+        return None
+    blend = {
+        name: price / max(others.values()) if all(others.values()) else 1.0 for name, price in others.items()
+    }
+    limit = min(fibre_pairs(solution) * CHANNELS[task.settings.grid], task.wavelength_limit or math.inf)
+    if minimised.pop("wavelengths", 0):
+        limit = _highest(solution)
+    blend |= {name: _OUTWEIGHS * weight / min(minimised.values()) for name, weight in minimised.items()}
+    carried = {path.id for path in solution.carried}
+    tie = replace(
+        task,
+        settings=task.settings.model_copy(update={"max_wavelengths": int(limit), "budget": None}),
+        lightpaths=[path for path in task.lightpaths if path.id in carried],
+        blend=Weights(**blend),
+    )
+    return Solution(tie, solution.carried, traced=solution.segments)
+
+
+def preferred(solution: Solution, tie: Solution) -> Solution:
+    """Return the solution rearranged as a better result of `as_tie`'s task has it, unless that costs more."""
+    by_id = {path.id: path for path in tie.lightpaths}
+    lightpaths = [by_id.get(path.id, path) for path in solution.lightpaths]
+    found = Solution(solution.task, lightpaths, solution.algorithm, traced=tie.segments)
+    return found if found.score[:3] <= solution.score[:3] else solution
+
+
+def _highest(solution: Solution) -> int:
+    return max((path.wavelength for path in solution.lightpaths), default=0)

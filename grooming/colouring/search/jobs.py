@@ -9,9 +9,9 @@ import numpy as np
 from grooming.busytime.flexible.machines import folded
 from grooming.busytime.jobs import Interval, Job, Schedule, span
 from grooming.colouring.kernels.state import LIGHTPATH, NOWHERE, Floats, Goal, Ints, Records
+from grooming.colouring.search.annealing import carry_more, resumed, spend_less
 from grooming.colouring.search.improve import fixed_seconds
 from grooming.colouring.search.instance import Instance, make_graph
-from grooming.colouring.search.stages import carry_more, resumed, spend_less
 from grooming.colouring.search.warm_up import warm_up
 from grooming.solving.allowance import Allowance
 from grooming.solving.effort import Effort

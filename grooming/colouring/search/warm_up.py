@@ -7,12 +7,12 @@ from functools import cache
 
 import numpy as np
 
-from grooming.colouring.bounds.counting import Bounds
+from grooming.colouring.bounds import Bounds
 from grooming.colouring.lp.dive import fix, remainder_of
 from grooming.colouring.lp.rows import Rows
 from grooming.colouring.lp.solver import SegmentLP
-from grooming.colouring.search.bins import anneal_bins
-from grooming.colouring.search.encoding import Encoding
+from grooming.colouring.search.annealing import anneal_bins
+from grooming.colouring.search.instance import Encoding
 from grooming.colouring.task import Solution, Task
 from grooming.model.settings import Settings
 from grooming.solving.allowance import Allowance

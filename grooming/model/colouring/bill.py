@@ -7,8 +7,8 @@ from itertools import chain
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
-from grooming.model.colouring.hardware import Regenerator, Slot, adms_on, oadms_on
 from grooming.model.colouring.segments import Segment
+from grooming.model.colouring.totals import Regenerator, Slot, adms_on, oadms_on
 from grooming.model.grid import CHANNELS
 from grooming.model.settings import Grid
 from grooming_topologies.demands import Lightpath

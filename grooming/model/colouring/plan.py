@@ -1,21 +1,20 @@
-"""The plan: a plain value, with the views that engineers read it by."""
+"""The plan, as a plain value with the views that engineers read it by, and what an algorithm plans from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Self
 
-from grooming.model.colouring.baselines import ungroomed_totals
 from grooming.model.colouring.bill import LinkUse, SiteEquipment, bill_of_materials, link_use
-from grooming.model.colouring.hardware import Regenerator
 from grooming.model.colouring.segments import Segment, find_segments
-from grooming.model.colouring.totals import Totals, objective
+from grooming.model.colouring.totals import Regenerator, Totals, objective, ungroomed_totals
 from grooming.model.grid import Channel, channel_of
 from grooming.model.result import Bounded
 from grooming.model.result import Rejection as Rejection
 from grooming.model.settings import Settings
 from grooming_topologies.demands import Lightpath
 from grooming_topologies.network import Network, Route
+from grooming_topologies.shapes import Component
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,3 +129,25 @@ class Plan(Bounded):
 
     def __repr__(self) -> str:
         return f"<Plan: {len(self.lightpaths)} lightpaths, {self.settings.minimize} {self.cost}>"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The routed lightpaths of one connected component, in the order of their arrival. Never empty."""
+
+    network: Network
+    component: Component
+    lightpaths: Sequence[Lightpath]
+    settings: Settings
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """Groups of lightpaths, as positions in `Problem.lightpaths`, each of which may share a wavelength.
+
+    The planner cuts the groups into segments and colours those. A lightpath may be left out only
+    under a budget. `guarantee` is given only if it holds for this input, and names its measure.
+    """
+
+    groups: Sequence[Sequence[int]]
+    guarantee: str | None = None

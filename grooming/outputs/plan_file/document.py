@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from grooming.model.colouring.bill import LinkUse, SiteEquipment
-from grooming.model.colouring.hardware import Regenerator
 from grooming.model.colouring.plan import Extension, Reservation
+from grooming.model.colouring.totals import Regenerator
 from grooming.model.equipment.bill import BillItem, SpectrumUse
 from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.equipment.channels import Circuit, EquipmentTotals, OpticalChannel

@@ -9,8 +9,7 @@ from typing import Any
 
 from grooming.outputs.saved import as_document, saved_data
 from grooming.outputs.schedules.document import FORMAT, VERSION, ScheduleDocument
-from grooming.scheduling.clock import Time, time_text
-from grooming.scheduling.times import parse_clock, parse_date
+from grooming.scheduling.times import Time, parse_clock, parse_date, time_text
 from grooming.scheduling.timetable import RejectedJob, ScheduledJob, Timetable
 from grooming.scheduling.verify import timetable_faults
 from grooming.verify.errors import InvalidPlan

@@ -19,7 +19,7 @@ from matplotlib.ticker import MaxNLocator
 from grooming.busytime.jobs import Job, busy_intervals
 from grooming.outputs.schedules.screen import verdict
 from grooming.outputs.text import printable
-from grooming.scheduling.clock import Time, time_text
+from grooming.scheduling.times import Time, time_text
 from grooming.scheduling.timetable import Timetable
 from grooming_topologies.wording import counted
 

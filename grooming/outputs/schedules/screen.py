@@ -6,7 +6,7 @@ from pathlib import Path
 
 from grooming.outputs.table import write_csv
 from grooming.outputs.text import fields, gap_words, number, table
-from grooming.scheduling.clock import Time, length_text, time_text
+from grooming.scheduling.times import Time, length_text, time_text
 from grooming.scheduling.timetable import Timetable
 from grooming_topologies.wording import counted, listed
 

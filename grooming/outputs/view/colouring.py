@@ -6,10 +6,9 @@ from dataclasses import asdict, astuple
 from functools import cache, cached_property
 
 from grooming.model.amounts import tidy
-from grooming.model.colouring.baselines import turn_bound
 from grooming.model.colouring.bill import SiteEquipment
 from grooming.model.colouring.plan import Plan, Reservation
-from grooming.model.colouring.totals import Totals, price_list
+from grooming.model.colouring.totals import Totals, price_list, turn_bound
 from grooming.model.grid import CHANNELS, GRID_NAMES, Channel
 from grooming.model.settings import Settings
 from grooming.outputs import palette

@@ -3,16 +3,15 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from grooming.colouring.assignment import settle
-from grooming.colouring.assignment.wavelength_limit import why_blocked
-from grooming.colouring.bounds.counting import Bounds, lower_bound
+from grooming.colouring.assignment import assign_wavelengths, why_blocked
+from grooming.colouring.bounds import Bounds, lower_bound
 from grooming.colouring.rwa.bounds import least_wavelengths
 from grooming.colouring.search.improve import improve
-from grooming.colouring.task import Bounded, Solution, Task
-from grooming.model.colouring.hardware import regenerators_on
+from grooming.colouring.task import Bounded, Solution, Task, moved
 from grooming.model.colouring.plan import Plan
+from grooming.model.colouring.segments import Segment
+from grooming.model.colouring.totals import regenerators_on
 from grooming.model.result import Rejection, over_budget
-from grooming.planning.colouring.batches import batches, stacked
 from grooming.planning.colouring.first_solution import first_solution
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.allowance import Allowance
@@ -21,6 +20,7 @@ from grooming.solving.stages import stage
 
 _SHARE_WITHOUT_LIMITS = 0.65  # of a time limit
 _first_solution = stage("Making a first plan")(first_solution)
+_WAVELENGTHS_A_BATCH = 8_000
 
 
 def solve(task: Task, algorithm: Algorithm, effort: Effort, notices: Sequence[str] = ()) -> Plan:
@@ -52,7 +52,7 @@ def optimise(task: Task, algorithm: Algorithm, effort: Effort) -> Bounded:
     with effort.share(share) as part:
         first = _first_solution(task, algorithm, searching=effort.searches)
         if unlimited:
-            first = min(first, settle(unlimited[0]), key=lambda solution: solution.score)
+            first = min(first, assign_wavelengths(unlimited[0]), key=lambda solution: solution.score)
         return improve(first, part, exactly=algorithm.proves, unlimited=unlimited)
 
 
@@ -89,7 +89,7 @@ def _within_limits(solution: Solution) -> bool:
 
 @stage("Equipping")
 def finish(solution: Solution, bound: float | None = None, notices: Sequence[str] = ()) -> Plan:
-    """Equip a settled solution."""
+    """Equip a solution that is within its limits."""
     task = solution.task
     network, settings = task.network, task.settings
     return Plan(
@@ -129,3 +129,33 @@ def _rejections(solution: Solution) -> Iterator[Rejection]:
         unaffordable = over_budget(task.settings.minimize, task.settings.budget)
         for path in solution.left_out:
             yield Rejection.of(path, why_blocked(task, spectrum, path) or unaffordable)
+
+
+def batches(task: Task) -> list[Task]:
+    """Return tasks that share out the lightpaths evenly, or none if there is no need or the rules forbid.
+
+    Placing a lightpath looks at every wavelength, so with very many the work would grow as their square.
+    """
+    g, paths = task.settings.grooming_factor, task.lightpaths
+    tied = task.live or task.reserved or task.wavelength_limit is not None or task.settings.budget is not None
+    if tied or len(paths) < 2 * _WAVELENGTHS_A_BATCH:
+        return []
+    *_, loads = task.network.hops([path.route for path in paths]).loads([path.units for path in paths])
+    count = int(loads.max()) // (g * _WAVELENGTHS_A_BATCH)
+    # Lightpaths of one demand follow each other, so runs of g stay together.
+    starts = (range(first * g, len(paths), count * g) for first in range(count if count > 1 else 0))
+    return [replace(task, lightpaths=[path for at in each for path in paths[at : at + g]]) for each in starts]
+
+
+def stacked(task: Task, solutions: Sequence[Solution]) -> Solution:
+    """Return the solutions of a task's batches as one, each above the wavelengths of the one before."""
+    segments: list[Segment] = []
+    for solution in solutions:
+        below = segments[-1].wavelength if segments else 0
+        for old in solution.segments:
+            paths = tuple(moved(path, below + old.wavelength) for path in old.lightpaths)
+            segments.append(Segment(below + old.wavelength, old.sites, old.closed, paths, old.offsets))
+    by_id = {path.id: path for segment in segments for path in segment.lightpaths}
+    return Solution(
+        task, [by_id[path.id] for path in task.lightpaths], solutions[0].algorithm, traced=segments
+    )

@@ -14,8 +14,7 @@ from grooming.equipment.task import Design, EquipmentTask, Groomed, GroomedChann
 from grooming.equipment.traffic import Traffic
 from grooming.model.colouring.segments import Segment
 from grooming.model.settings import Settings
-from grooming.planning.colouring.first_solution import first_solution
-from grooming.planning.colouring.grouping import run
+from grooming.planning.colouring.first_solution import first_solution, run
 from grooming.registry import algorithms, find
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort

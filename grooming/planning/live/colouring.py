@@ -7,9 +7,9 @@ from dataclasses import replace
 from itertools import groupby
 
 from grooming.model.amounts import REACH_SLACK_KM
-from grooming.model.colouring.hardware import Regenerator, count_totals, regenerators_on
 from grooming.model.colouring.plan import Plan, Reservation
 from grooming.model.colouring.segments import find_segments
+from grooming.model.colouring.totals import Regenerator, count_totals, regenerators_on
 from grooming.model.grid import CHANNELS, DWDM_SPACING_GHZ, GRID_NAMES, channel_of
 from grooming.model.settings import Settings
 from grooming.planning.colouring.engine import ColouringEngine

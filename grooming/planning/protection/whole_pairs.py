@@ -7,8 +7,7 @@ pair at a time, and it searches again among what is carried and a few pairs more
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from grooming.colouring.assignment.budget import fit_budget
-from grooming.colouring.assignment.wavelength_limit import why_blocked
+from grooming.colouring.assignment import fit_budget, why_blocked
 from grooming.colouring.search.improve import improve
 from grooming.colouring.task import Solution, Task, moved
 from grooming.model.colouring.plan import Plan

@@ -3,8 +3,7 @@
 import numpy as np
 
 from grooming.scheduling.retime.arrays import ScheduleArrays
-from grooming.scheduling.retime.params import PARAMS
-from grooming.scheduling.retime.profiles import NOWHERE, Records, add, best_start, remove, seek
+from grooming.scheduling.retime.profiles import NOWHERE, PARAMS, Records, add, best_start, remove, seek
 from grooming.solving.compiler import entry, inlined, kernel
 
 

@@ -1,15 +1,14 @@
-"""Each machine's load over time, as a linked list of events. Compiled.
+"""The search's tuning numbers, and each machine's load over time as a linked list of events.
 
 Job j owns events 2j (its start) and 2j + 1 (its end). Each machine's list runs between two more, at the
 ends of time. A machine remembers the last event visited, so work near one time never walks far.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from grooming.scheduling.retime.params import PARAMS
 from grooming.solving.compiler import inlined, kernel
 
 Records = NDArray[Any]
@@ -22,6 +21,41 @@ EVENT = np.dtype([(name, np.int64) for name in ("time", "load", "earlier", "late
 MACHINE = np.dtype([(name, np.int64) for name in ("visited", "steps")])
 WINDOW = np.dtype([(name, np.int64) for name in ("release", "latest", "duration", "demand")])
 PLACE = np.dtype([(name, np.int64) for name in ("machine", "window", "start")])
+
+
+class RetimeParams(NamedTuple):
+    """A named tuple, so that kernels can read it. A step is one event walked over."""
+
+    # The work done with no time limit, and how much goes between looks at the clock and at Ctrl-C.
+    steps_a_job: int = 1_000_000
+    most_steps: int = 200_000_000
+    round_steps: int = 1_000_000
+    round_jobs: int = 200
+    move_steps: int = 40  # what lifting and placing a job counts as
+    longest_scan: int = 3000  # steps after which a job takes the best place seen, not the best of all
+    # The first and last temperatures, as shares of the mean duration.
+    hot: float = 0.2
+    cold: float = 0.002
+    # A move visits some machines. From each it lifts up to `least_lifted` jobs, plus a share of those that
+    # a machine runs at once, and never more than `most_lifted`.
+    most_visits: int = 4
+    least_lifted: int = 2
+    lifted_share: float = 0.7
+    most_lifted: int = 10
+    # It also draws so many jobs from those released within `nearby` places, and takes any that are left out.
+    nearby_draws: int = 4
+    nearby: int = 16
+    # A place's score is its added busy time, less a bonus for the load beside it, plus a price on the
+    # job's work. A move draws both weights at random, up to these.
+    most_snugness: float = 0.2
+    most_work_price: float = 1.5
+    greedy_snugness: float = 0.01
+    crowding: float = 0.05  # a lean towards the first machines, so that busy periods meet there and merge
+    penalty_growth: float = 1.02  # each time that a job that must run finds no place
+    merit_classes: int = 4  # greedy placing takes jobs by merit, in so many classes to a factor of e
+
+
+PARAMS = RetimeParams()
 
 
 def empty_profiles(jobs: int, machines: int) -> tuple[Records, Records]:

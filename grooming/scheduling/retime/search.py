@@ -8,13 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from grooming.busytime.flexible.urgent_first import urgent_first
+from grooming.busytime.flexible.machine_limit import urgent_first
 from grooming.busytime.jobs import Schedule
 from grooming.busytime.windows import FlexibleJob, Workload, single_windows
 from grooming.scheduling.retime.arrays import ScheduleArrays, TimeGrid, best_schedule, empty_state, places_of
 from grooming.scheduling.retime.moves import adopt, anneal, fill
-from grooming.scheduling.retime.params import PARAMS
-from grooming.scheduling.retime.profiles import NOWHERE
+from grooming.scheduling.retime.profiles import NOWHERE, PARAMS
 from grooming.solving.allowance import Allowance
 from grooming.solving.compiler import compiling
 from grooming.solving.effort import Effort

@@ -3,10 +3,9 @@ import math
 import pytest
 
 from grooming.busytime.flexible.bounds import flexible_lower_bound, preemptive_span
-from grooming.busytime.flexible.machine_limit import any_schedule, overload
+from grooming.busytime.flexible.machine_limit import any_schedule, overload, urgent_first
 from grooming.busytime.flexible.machines import folded
 from grooming.busytime.flexible.real_time import real_time
-from grooming.busytime.flexible.urgent_first import urgent_first
 from grooming.busytime.jobs import NotApplicable
 from tests.busytime.flexible.brute import Optima, assert_valid, cells, jobs_of, random_jobs, random_moldable
 

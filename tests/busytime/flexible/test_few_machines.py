@@ -5,9 +5,8 @@ from itertools import product
 import pytest
 
 from grooming.busytime.flexible.equal_lengths import compact, fewest_machines, left_shifted
-from grooming.busytime.flexible.online_bounded import UnitScheduler, online_bounded
+from grooming.busytime.flexible.few_machines import UnitScheduler, online_bounded, run_heavy
 from grooming.busytime.flexible.real_time import unbounded_dp
-from grooming.busytime.flexible.run_heavy import run_heavy
 from grooming.busytime.jobs import NotApplicable
 from tests.busytime.flexible.brute import Optima, assert_valid, jobs_of, random_jobs
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from grooming.busytime.windows import FlexibleJob, Window, Workload
-from grooming.registry.flexible import ALGORITHMS, UNLIMITED
+from grooming.registry.literature import FOR_WINDOWS, UNLIMITED
 from tests.busytime.flexible.brute import assert_valid, jobs_of, random_jobs
 
 LONGEST = 6
@@ -31,7 +31,7 @@ def future(rng, after):
     ]
 
 
-@pytest.mark.parametrize("algorithm", [a for a in ALGORITHMS if a.online], ids=lambda a: a.name)
+@pytest.mark.parametrize("algorithm", [a for a in FOR_WINDOWS if a.online], ids=lambda a: a.name)
 def test_jobs_beyond_the_lookahead_change_no_earlier_decision(algorithm):
     compared = 0
     for seed in range(100):
@@ -46,7 +46,7 @@ def test_jobs_beyond_the_lookahead_change_no_earlier_decision(algorithm):
     assert compared > 300
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS, ids=lambda a: a.name)
+@pytest.mark.parametrize("algorithm", FOR_WINDOWS, ids=lambda a: a.name)
 def test_huge_clock_values_cost_nothing(algorithm):
     scale, shift = 10**9 + 7, 10**14
     windows = [job.envelope for job in random_jobs(5, 40, horizon=50, slack=30, duration=3)]
@@ -56,6 +56,6 @@ def test_huge_clock_values_cost_nothing(algorithm):
     run(algorithm, jobs_of((0, 10**15, 1), (10**12, 10**14, 1), (5, 10**13, 1)), 2)
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS, ids=lambda a: a.name)
+@pytest.mark.parametrize("algorithm", FOR_WINDOWS, ids=lambda a: a.name)
 def test_no_jobs_need_no_machines(algorithm):
     assert run(algorithm, [], 2).machines == ()

@@ -6,8 +6,7 @@ adds the patterns that earn more than they cost.
 
 import math
 
-from grooming.colouring.lp.kernels.flow import pack
-from grooming.colouring.lp.kernels.layout import lay_out, length_of
+from grooming.colouring.lp.kernels.pricing import lay_out, length_of, pack
 from grooming.colouring.lp.kernels.state import Master, Pricing
 from grooming.solving.compiler import inlined, kernel
 
@@ -19,7 +18,7 @@ def ascend(lp: Pricing, master: Master, offers: int, sweeps: int, pull: float) -
     """Price some chains, sweep over the patterns, and pull the centre towards the prices."""
     progress = master.progress[0]
     _set_prices(lp, master)
-    for site in range(len(lp.port_start) - 1 if lp.tariff.adm else 0):
+    for site in range(len(lp.port_start) - 1 if lp.costs.adm else 0):
         _offer_adm(lp, master, site)
     for _ in range(len(master.order)):
         progress.cursor = (progress.cursor + 1) % len(master.order)
@@ -32,7 +31,7 @@ def ascend(lp: Pricing, master: Master, offers: int, sweeps: int, pull: float) -
                 break
     for _ in range(sweeps):
         for k in range(progress.patterns):
-            _settle(lp, master, k)
+            _balance(lp, master, k)
     lp.work[0] += (2 + sweeps) * (progress.entries + 8 * progress.patterns) + 4 * len(lp.need)
     for row in range(len(lp.need)):
         master.centre[row] += pull * (lp.price[row] - master.centre[row])
@@ -44,7 +43,7 @@ def _set_prices(lp: Pricing, master: Master) -> None:
     progress, entries, need = master.progress[0], master.entries, lp.need
     for row in range(len(need)):
         master.unclipped[row] = (
-            master.centre[row] + master.step[row] * need[row] if need[row] or row >= lp.first_face else -1.0
+            master.centre[row] + master.step[row] * need[row] if need[row] or row >= lp.first_side else -1.0
         )
     kept = filled = 0
     for k in range(progress.patterns):
@@ -82,7 +81,7 @@ def _offer(lp: Pricing, master: Master, c: int) -> None:
     chain.rest = int(min(30.0, max(0.0, cost - earned) * 20))
     if earned > cost + 1e-6 and _begin(master, c, chain.cost, arcs + counted):
         for row in lp.counted[:counted]:
-            _enter(master, row, 1.0 if row < lp.first_face else -1.0, 0)
+            _enter(master, row, 1.0 if row < lp.first_side else -1.0, 0)
         for arc in lp.arcs[:arcs]:
             if arc.flow:
                 _enter(master, arc.row, arc.flow * arc.share, arc.subpath)
@@ -121,13 +120,13 @@ def _offer_adm(lp: Pricing, master: Master, site: int) -> None:
     """Add an ADM that faces the two dearest ports of a site, if it profits."""
     best = second = -1
     for port in lp.ports_at[lp.port_start[site] : lp.port_start[site + 1]]:
-        row = lp.first_face + port
+        row = lp.first_side + port
         if best < 0 or lp.price[row] > lp.price[best]:
             best, second = row, best
         elif second < 0 or lp.price[row] > lp.price[second]:
             second = row
     earned = (lp.price[best] if best >= 0 else 0.0) + (lp.price[second] if second >= 0 else 0.0)
-    if earned > lp.tariff.adm + 1e-6 and _begin(master, -1, lp.tariff.adm, 2):
+    if earned > lp.costs.adm + 1e-6 and _begin(master, -1, lp.costs.adm, 2):
         for row in best, second:
             if row >= 0:
                 _enter(master, row, 1.0, 0)
@@ -151,7 +150,7 @@ def _end(lp: Pricing, master: Master) -> None:
     progress = master.progress[0]
     master.patterns[progress.patterns].stop = progress.entries
     progress.patterns += 1
-    _settle(lp, master, progress.patterns - 1)
+    _balance(lp, master, progress.patterns - 1)
 
 
 @kernel
@@ -169,7 +168,7 @@ def _enter(master: Master, row: int, weight: float, way: int) -> None:
 
 
 @kernel
-def _settle(lp: Pricing, master: Master, k: int) -> None:
+def _balance(lp: Pricing, master: Master, k: int) -> None:
     """Change a pattern's amount until, at the prices that follow, it earns its cost or is not used."""
     pattern, price, unclipped, step = master.patterns[k], lp.price, master.unclipped, master.step
     entries = master.entries[pattern.start : pattern.stop]
@@ -186,8 +185,8 @@ def _settle(lp: Pricing, master: Master, k: int) -> None:
 
 @inlined
 def net_cost(lp: Pricing, c: int, counted: int) -> float:
-    """Return a chain's cost with the ADM faces that it needs, less what its count rows pay."""
+    """Return a chain's cost with the ADM sides that it needs, less what its count rows pay."""
     cost = float(lp.chains[c].cost)
     for row in lp.counted[:counted]:
-        cost += lp.price[row] if row >= lp.first_face else -lp.price[row]
+        cost += lp.price[row] if row >= lp.first_side else -lp.price[row]
     return cost

@@ -17,13 +17,21 @@ of the refills, so it holds only if none of them ends up under its `floor`.
 import math
 from typing import NamedTuple
 
-from grooming.colouring.kernels.basics import far_end, link_of
-from grooming.colouring.kernels.state import Floats, Ints, Records, record
-from grooming.colouring.lp.kernels.ascent import net_cost
-from grooming.colouring.lp.kernels.flow import GRAINS, pack
-from grooming.colouring.lp.kernels.layout import extend, lay_out, length_of, out_of_reach, room_of, set_arc
-from grooming.colouring.lp.kernels.state import ADM, COUNT, DEMAND, REGENERATOR, Layout, Pricing
-from grooming.solving.compiler import inlined, kernel
+from grooming.colouring.kernels.state import Floats, Ints, Records, far_end, link_of, record
+from grooming.colouring.lp.kernels.ascent import ascend, net_cost
+from grooming.colouring.lp.kernels.pricing import (
+    GRAINS,
+    extend,
+    lay_out,
+    length_of,
+    out_of_reach,
+    pack,
+    room_of,
+    set_arc,
+)
+from grooming.colouring.lp.kernels.state import ADM, COUNT, DEMAND, REGENERATOR, Layout, Master, Pricing
+from grooming.solving.compiler import entry, inlined, kernel
+from grooming.solving.intrinsics import by_reference
 
 # For each place of the chain in hand.
 STEP = record(
@@ -37,6 +45,7 @@ STEP = record(
 CURSOR = record(root="i8", depth="i8", found="i8", filled="i8")
 _WORTH_KEEPING = 1e-3  # the profit of a chain that the LP should be told of
 _WORTH_A_FLOW = 3.0  # a ceiling that passes a test by more than this is seldom wrong
+ASCEND, LOWER, EXPLORE = range(3)
 
 
 class Search(NamedTuple):
@@ -64,11 +73,11 @@ def lower(lp: Pricing, c: int) -> float:
             break
         profit, paid = max(profit, excess), lp.chains[c].cost
         for row in lp.counted[:counted]:
-            paid += lp.price[row] * (row >= lp.first_face)
+            paid += lp.price[row] * (row >= lp.first_side)
         # First only the best pattern pays. In the end, each price on the chain does.
         scale = max(0.0, paid / (paid + excess) * (1 - 1e-7 * 1.55**attempt))
         for row in lp.counted[:counted]:
-            lp.price[row] *= scale if row < lp.first_face else 1.0
+            lp.price[row] *= scale if row < lp.first_side else 1.0
         for arc in lp.arcs[:arcs]:
             if arc.flow or attempt >= 8:
                 lp.price[arc.row] = arc.price * scale
@@ -93,7 +102,7 @@ def note_prices(lp: Pricing) -> None:
 def explore(lp: Pricing, search: Search, work: int) -> None:
     """Go on with the search until it has done so much work, or has no root left."""
     cursor, places, steps = search.cursor[0], search.layout.places, search.steps
-    marks = 4 if lp.tariff.marked else 2
+    marks = 4 if lp.costs.marked else 2
     while lp.work[0] < work and cursor.root < len(search.roots):
         at = cursor.depth
         step, here = steps[at], places[at]
@@ -111,7 +120,7 @@ def explore(lp: Pricing, search: Search, work: int) -> None:
         )
         here.mark = step.option % marks ^ ADM
         step.option += 1
-        if (here.mark & ADM or lp.tariff.adm) and _goes_on(lp, search, at) and _is_promising(lp, search, at):
+        if (here.mark & ADM or lp.costs.adm) and _goes_on(lp, search, at) and _is_promising(lp, search, at):
             _test_ending(lp, search, at + 1)
             steps[at + 1].option = 0
             search.taken[steps[at + 1].taken] += 1
@@ -140,7 +149,7 @@ def _goes_on(lp: Pricing, search: Search, at: int) -> bool:
     if step.lap == at and here.mark == places[0].mark and _first_start(lp, layout, at + 1, False, False) < at:
         _test(lp, search, at, True)
     # A cycle with a gap between its regenerators costs no less than a chain that overlaps itself there.
-    overlaps = lp.tariff.regenerator > 0 and not lp.tariff.marked and at < 2 * step.lap
+    overlaps = lp.costs.regenerator > 0 and not lp.costs.marked and at < 2 * step.lap
     return overlaps and not out_of_reach(lp, layout, step.lap, at)
 
 
@@ -173,7 +182,7 @@ def _is_promising(lp: Pricing, search: Search, at: int) -> bool:
         return False  # nothing holds it together
     if places[at].mark & REGENERATOR and not out_of_reach(lp, layout, max(start, places[at].since), at):
         return False  # the regenerator could stand further on
-    if at and lp.tariff.adm:
+    if at and lp.costs.adm:
         _extend_ceiling(lp, search, at)  # now that its mark is known
     places[at + 1].mark = ADM
     # All that starts before this has ended, and so is known.
@@ -182,8 +191,8 @@ def _is_promising(lp: Pricing, search: Search, at: int) -> bool:
         if j == 1 or places[j].paid > places[j - 1].paid:
             saved = (
                 places[j].paid
-                + _face(lp, places[0].mark, places[0].port)
-                - _face(lp, places[j].mark, places[j].port)
+                + _side_price(lp, places[0].mark, places[0].port)
+                - _side_price(lp, places[j].mark, places[j].port)
             )
             arcs, counted = _arcs(lp, search, j, at + 1, j)
             _reduce(lp, search, arcs, j)
@@ -201,12 +210,12 @@ def _is_promising(lp: Pricing, search: Search, at: int) -> bool:
 def _test_ending(lp: Pricing, search: Search, end: int) -> None:
     """Lower prices if the chain would profit by ending here. The ceiling spares most flows."""
     places = search.layout.places
-    for mark in range(ADM, -1 if lp.tariff.adm else 0, -1):
+    for mark in range(ADM, -1 if lp.costs.adm else 0, -1):
         places[end].mark = mark
         cost = (
             places[end].cost
-            + _face(lp, places[0].mark, places[0].port)
-            + _face(lp, mark, far_end(places[end - 1].port))
+            + _side_price(lp, places[0].mark, places[0].port)
+            + _side_price(lp, mark, far_end(places[end - 1].port))
         )
         _extend_ceiling(lp, search, end)
         if search.steps[end].ceiling > cost:
@@ -234,14 +243,14 @@ def _tighten_ceilings(lp: Pricing, search: Search, end: int) -> None:
         step, before = steps[at], steps[at - 1]
         step.potential = max(before.potential, lp.nodes[at].gain / GRAINS)
         step.ceiling = before.ceiling + lp.g * (step.potential - before.potential)
-        for rider in search.layout.riders[places[at - 1].riders : places[at].riders]:
-            if rider.row >= lp.first_count:
-                step.ceiling += lp.price[rider.row]
+        for interval in search.layout.intervals[places[at - 1].intervals : places[at].intervals]:
+            if interval.row >= lp.first_count:
+                step.ceiling += lp.price[interval.row]
             elif places[at].mark & ADM:
-                gain = lp.price[rider.row] - step.potential + steps[rider.start].potential
+                gain = lp.price[interval.row] - step.potential + steps[interval.start].potential
                 if gain > 0:
-                    step.ceiling += gain * room_of(lp, rider.row)
-    lp.work[0] += places[end].riders + 2 * end
+                    step.ceiling += gain * room_of(lp, interval.row)
+    lp.work[0] += places[end].intervals + 2 * end
 
 
 @kernel
@@ -251,18 +260,18 @@ def _arcs(lp: Pricing, search: Search, after: int, end: int, before: int) -> tup
     Return their number, and what the count rows of the same kind earn.
     """
     layout, arcs, counted, refill, refilled_to = search.layout, 0, 0.0, 0.0, before
-    riders = layout.riders[layout.places[after].riders : layout.places[end].riders]
-    for rider in riders:
-        if rider.start < before:
-            if rider.row >= lp.first_count:
-                counted += lp.price[rider.row]
-            elif layout.places[rider.end].mark & ADM:
-                if len(search.floor) and rider.end > refilled_to:
-                    refill, refilled_to = max(refill, _refill(lp, search, before, rider.end)), rider.end
-                set_arc(lp, arcs, rider.start, rider.end, rider.row, 1.0)
+    intervals = layout.intervals[layout.places[after].intervals : layout.places[end].intervals]
+    for interval in intervals:
+        if interval.start < before:
+            if interval.row >= lp.first_count:
+                counted += lp.price[interval.row]
+            elif layout.places[interval.end].mark & ADM:
+                if len(search.floor) and interval.end > refilled_to:
+                    refill, refilled_to = max(refill, _refill(lp, search, before, interval.end)), interval.end
+                set_arc(lp, arcs, interval.start, interval.end, interval.row, 1.0)
                 lp.arcs[arcs].profit -= int(refill * GRAINS)
                 arcs += lp.arcs[arcs].profit > 0
-    lp.work[0] += 10 + len(riders) + 2 * arcs
+    lp.work[0] += 10 + len(intervals) + 2 * arcs
     return arcs, counted
 
 
@@ -299,10 +308,14 @@ def _refill(lp: Pricing, search: Search, start: int, end: int) -> float:
     places, dearest, middle = search.layout.places, search.dearest, (start + end) // 2
     for k in range(len(dearest)):
         dearest[k] = 0.0
-    for rider in search.layout.riders[places[middle].riders : places[end].riders]:
-        if start <= rider.start <= middle and rider.row < lp.first_count and places[rider.end].mark & ADM:
-            price = search.floor[rider.row]
-            for _ in range(room_of(lp, rider.row)):
+    for interval in search.layout.intervals[places[middle].intervals : places[end].intervals]:
+        if (
+            start <= interval.start <= middle
+            and interval.row < lp.first_count
+            and places[interval.end].mark & ADM
+        ):
+            price = search.floor[interval.row]
+            for _ in range(room_of(lp, interval.row)):
                 k = len(dearest) - 1
                 if price <= dearest[k]:
                     break
@@ -310,14 +323,14 @@ def _refill(lp: Pricing, search: Search, start: int, end: int) -> float:
                     dearest[k] = dearest[k - 1]
                     k -= 1
                 dearest[k] = price
-    lp.work[0] += 4 + places[end].riders - places[middle].riders
+    lp.work[0] += 4 + places[end].intervals - places[middle].intervals
     return float(dearest[len(dearest) - 1])
 
 
 @inlined
-def _face(lp: Pricing, mark: int, port: int) -> float:
+def _side_price(lp: Pricing, mark: int, port: int) -> float:
     """Return the price of ending a segment at a port."""
-    return float(lp.price[lp.first_face + port]) if lp.tariff.adm and mark & ADM else 0.0
+    return float(lp.price[lp.first_side + port]) if lp.costs.adm and mark & ADM else 0.0
 
 
 @kernel
@@ -332,3 +345,19 @@ def _test(lp: Pricing, search: Search, links: int, closed: bool) -> None:
     room = cursor.found + 1 < len(lp.chains) and cursor.filled + 2 * len(search.steps) < len(lp.ports)
     if lower(lp, cursor.found) > _WORTH_KEEPING and room:
         cursor.found, cursor.filled = cursor.found + 1, cursor.filled + links + 1
+
+
+@entry
+def work_on(
+    job: int, lp: Pricing, master: Master, search: Search, amount: int, sweeps: int, pull: float
+) -> None:
+    """Do a round with an `amount` of offers; lower prices for the known chains; or do some of the search."""
+    lp, master, search = by_reference(lp), by_reference(master), by_reference(search)
+    if job == ASCEND:
+        ascend(lp, master, amount, sweeps, pull)
+    elif job == LOWER:
+        for c in master.order:
+            lower(lp, c)
+        note_prices(lp)
+    else:
+        explore(lp, search, amount)

@@ -20,7 +20,7 @@ class Remainder(NamedTuple):
     subpaths: Records
     rows_at: Ints
     sure_ways: Ints  # by demand row: its sub-path, or 0 if it has a choice
-    first_face: int
+    first_side: int
     need: Floats
     bounds: Records
     first_changed: Ints  # by hops
@@ -59,7 +59,7 @@ def fix_patterns(
         if merit > 0:
             _take(rest, own, 1.0)
             for e in own:
-                if len(rest.sure_ways) <= e.row < rest.first_face:
+                if len(rest.sure_ways) <= e.row < rest.first_side:
                     merit -= waste * max(0.0, rest.need[e.row] - (supply[e.row] - 1))
             if quota and merit > merits[k] - _SPOILT:
                 merit, quota = math.inf, quota - 1
@@ -74,11 +74,11 @@ def fix_patterns(
 
 @kernel
 def _take(rest: Remainder, entries: Records, copies: float) -> None:
-    """Lower the needs by a pattern, or raise them again. Its ADM faces stay to be paid for."""
+    """Lower the needs by a pattern, or raise them again. Its ADM sides stay to be paid for."""
     for e in entries:
         if e.row < len(rest.sure_ways):
             _change_units(rest, e.row, -copies * e.weight)
-        if not len(rest.sure_ways) <= e.row < rest.first_face:
+        if not len(rest.sure_ways) <= e.row < rest.first_side:
             rest.need[e.row] -= copies * e.weight
     _recount(rest)
 

@@ -1,7 +1,7 @@
 """The arrays that the segment LP works on.
 
 A *chain* is a run of links with a mark at each of its sites. A *pattern* is a chain with a way to fill it:
-a column of the LP. Rows come in three blocks: demands, counts of segments, and ADM faces (one for each port).
+a column of the LP. Rows come in three blocks: demands, counts of segments, and ADM sides (one for each port).
 """
 
 import math
@@ -35,12 +35,12 @@ PLACE = record(
     since="i4",  # the position of the last regenerator before here
     earliest="i4",  # the first position from which a lightpath gets here within reach
     regenerators="i4",
-    riders="i4",  # how many end here or before
+    intervals="i4",  # how many end here or before
     km="f8",
     cost="f8",  # of all before this site
     paid="f8",  # and with this site's own equipment
 )
-RIDER = record(start="i4", end="i4", row="i4", subpath="i4")
+INTERVAL = record(start="i4", end="i4", row="i4", subpath="i4")
 ARC = record(
     start="i4", end="i4", row="i4", subpath="i4", room="i8", flow="i8", profit="i8", share="f8", price="f8"
 )
@@ -53,7 +53,7 @@ PROGRESS = record(patterns="i8", entries="i8", cursor="i8")
 LAPS = 6
 
 
-class Tariff(NamedTuple):
+class Costs(NamedTuple):
     """What a chain pays for. With no reach, a turn's price includes its regenerator.
 
     If only regenerators have a price, a chain needs those of one signal that runs all of it. If anything
@@ -73,14 +73,14 @@ class Layout(NamedTuple):
     """One chain, site by site, with the rows that lie on it in order of their ends."""
 
     places: Records
-    riders: Records
+    intervals: Records
 
 
 class Pricing(NamedTuple):
     """The network, the LP's rows, its chains, and room to price one of them."""
 
     g: int
-    tariff: Tariff
+    costs: Costs
     km: Floats  # by link
     port_start: Ints  # site v has ports ports_at[port_start[v] : port_start[v + 1]]
     ports_at: Ints
@@ -89,7 +89,7 @@ class Pricing(NamedTuple):
     by_port: Ints  # the sub-paths of one link
     rows_at: Ints
     first_count: int  # of the rows
-    first_face: int
+    first_side: int
     units: Ints  # of each lightpath, by demand row
     choices: Ints  # by demand row: 1 if it has several routes, else 0
     need: Floats  # by row
@@ -100,7 +100,7 @@ class Pricing(NamedTuple):
     layout: Layout
     arcs: Records
     nodes: Records
-    counted: Ints  # the count and face rows of the chain in hand
+    counted: Ints  # the count and ADM rows of the chain in hand
     work: Words  # one counter
 
 

@@ -5,14 +5,12 @@ is a cell, and so is each of the two sides of an OADM site where a wavelength co
 cell's number or, for a piece that ends at such a site and takes either side, ~ that of the first side.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-Ints = NDArray[np.int32]
-Floats = NDArray[np.float64]
-Records = NDArray[Any]
+from grooming.colouring.kernels.state import Floats, Ints, Records, record
 
 EMPTY = 0  # in a cell: the piece that weighs nothing
 BARRED = 1  # and one that cannot be ejected
@@ -20,16 +18,8 @@ WAITING = -1  # the row of a piece that has no wavelength
 NO_SIDES = -1
 LEAST_WEIGHT = 1.0
 
-PIECE = np.dtype(
-    [
-        ("first_option", np.int32),
-        ("options", np.int32),  # listed routes; with none, the piece finds its own
-        ("source", np.int32),
-        ("target", np.int32),
-        ("longest", np.float64),  # of a route that it finds
-    ],
-    align=True,
-)
+# A piece has `options` listed routes. With none, it finds its own, of no more than `longest`.
+PIECE = record(first_option="i4", options="i4", source="i4", target="i4", longest="f8")
 
 
 class Graph(NamedTuple):

@@ -1,22 +1,32 @@
 """Lower bounds that come from counting. Each holds for every route that a lightpath is allowed."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+import math
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from operator import attrgetter
 
-from grooming.colouring.bounds.adms import adms_by_pair, adms_by_site
-from grooming.colouring.bounds.covering import regenerator_bound
-from grooming.colouring.bounds.rounding import round_up
-from grooming.colouring.bounds.subpaths import Subpaths
+from grooming.colouring.subpaths import Subpaths, Turn, canonical
 from grooming.colouring.task import Solution, Task
-from grooming.model.colouring.reach import regenerations
+from grooming.model.colouring.reach import reach_of, regenerations
 from grooming.model.colouring.totals import Totals
+from grooming.model.settings import Settings
 from grooming.solving.stages import stage
-from grooming_topologies.network import Route, far_end
+from grooming_topologies.network import Network, Route, far_end
 from grooming_topologies.shapes import components
+
+Traffic = Mapping[tuple[tuple[Route, ...], int], int]  # lightpaths, by their allowed routes and units
+
+_MOST_SITES = 100  # to follow a route for; the work grows as their square
+_MOST_LP_ENTRIES = 60_000
+
+Stretch = tuple[list[int], int]  # turns, and the regenerators that they need between them
+SOLVER_TOLERANCE = 1e-6  # the share of its value by which HiGHS may overstate an optimum
+_MOST_STEPS = 10**6
 
 
 @stage("Bounding")
@@ -149,3 +159,112 @@ def _common_parts(routes: Sequence[Route]) -> Iterator[Route]:
             part = []
     if part:
         yield tuple(part)
+
+
+def adms_by_site(traffic: Traffic, g: int) -> int:
+    """Count the segments that leave each site with its lightpaths. Routes that part need one each.
+
+    An ADM faces two links, and adds at most g units to each.
+    """
+    units: defaultdict[int, Counter[Route]] = defaultdict(Counter)  # by sites passed, then the way out
+    for (routes, size), count in traffic.items():
+        for ways in routes, [route[::-1] for route in routes]:
+            way = _common_start(ways)[:_MOST_SITES]
+            units[len(way)][way] += size * count
+    onward: Counter[Route] = Counter()
+    widest: Counter[Route] = Counter()
+    for length in range(max(units, default=0), 1, -1):
+        for way, load in units[length].items():
+            segments = max(-(-load // g), onward.pop(way, 0))
+            units[length - 1][way[:-1]] += load
+            onward[way[:-1]] += segments
+            if length == 2:
+                widest[way[:1]] = max(widest[way[:1]], segments)
+    return sum(
+        max(widest[site], -(-max(-(-load // g), onward[site]) // 2)) for site, load in units[1].items()
+    )
+
+
+def adms_by_pair(traffic: Traffic, g: int) -> int:
+    """Count the ADMs with a next one that the pairs of sites need, if few lightpaths share both their ends.
+
+    Along a wavelength, each ADM has one next ADM, one next but one, and so on, and g units to the next.
+    At best, the largest demands join ADMs that are neighbours, the next largest skip one, and so on.
+    """
+    pairs: Counter[frozenset[str]] = Counter()
+    for (routes, size), count in traffic.items():
+        pairs[frozenset((routes[0][0], routes[0][-1]))] += size * count
+    largest_first = sorted(pairs.values(), reverse=True)
+
+    def suffice(adms: int) -> bool:
+        return sum(load * (1 + rank // adms) for rank, load in enumerate(largest_first)) <= g * adms
+
+    return bisect_left(range(1, pairs.total() + 1), True, key=suffice) + bool(pairs)
+
+
+def _common_start(routes: Sequence[Route]) -> Route:
+    if len(routes) == 1:
+        return routes[0]
+    return tuple(
+        sites[0] for sites in takewhile(lambda sites: len({*sites}) == 1, zip(*routes, strict=False))
+    )
+
+
+def regenerator_bound(network: Network, settings: Settings, subpaths: Subpaths) -> float:
+    """Return the bound: the LP's value, or that of stretches picked greedily if the LP is too large.
+
+    Each segment that carries a lightpath along a stretch longer than the reach has a regenerator inside
+    that stretch. So the regenerators at the stretch's turns number at least its chain bound, and the least
+    total that satisfies every stretch is a linear program.
+    """
+    stretches = sorted(
+        _stretches(network, settings, subpaths), key=lambda stretch: -stretch[1] / len(stretch[0])
+    )
+    taken: set[int] = set()
+    disjoint = 0
+    for turns, need in stretches:
+        if taken.isdisjoint(turns):
+            taken.update(turns)
+            disjoint += need
+    if not 0 < sum(len(turns) for turns, _ in stretches) <= _MOST_LP_ENTRIES:
+        return disjoint
+
+    from grooming.solving.linear import Model
+
+    model = Model()
+    at_turn = {turn: model.variable(cost=1) for turn in sorted({t for turns, _ in stretches for t in turns})}
+    for turns, need in stretches:
+        model.at_least(need, {at_turn[turn]: 1 for turn in turns})
+    return max(disjoint, model.least_cost() * (1 - SOLVER_TOLERANCE))
+
+
+def _stretches(network: Network, settings: Settings, subpaths: Subpaths) -> Iterator[Stretch]:
+    """Yield the shortest sub-paths that are longer than the reach, each in one direction."""
+    turns: dict[Turn, int] = {}
+    for number in subpaths.stretches(subpaths.regenerations(network, *reach_of(settings))):
+        if ports := subpaths.forward_ports(number):
+            passed = [turns.setdefault(canonical(*turn), len(turns)) for turn in pairwise(ports)]
+            yield passed, subpaths.segments[number]
+
+
+def round_up(bound: float) -> int:
+    """Return the least whole number that a bound, with its rounding error, proves."""
+    return math.ceil(bound - 1e-6 - 1e-9 * bound)
+
+
+def round_up_to_prices(bound: float, prices: Iterable[float]) -> float:
+    """Return the least sum of these prices that a bound proves, as far as their common step tells."""
+    step, whole = common_step(prices)
+    return step * round_up(bound / step) if whole else bound * (1 - SOLVER_TOLERANCE)
+
+
+def common_step(amounts: Iterable[float]) -> tuple[float, bool]:
+    """Return the largest unit of which all amounts are multiples, or a small one, and which it is."""
+    sizes = {amount for amount in amounts if amount}
+    if not sizes:
+        return 1.0, True
+    shares = {size / max(sizes) for size in sizes}
+    fractions = {share: Fraction(share).limit_denominator(_MOST_STEPS) for share in shares}
+    steps = math.lcm(*(fraction.denominator for fraction in fractions.values()))
+    whole = steps <= _MOST_STEPS and all(math.isclose(*pair, rel_tol=1e-14) for pair in fractions.items())
+    return max(sizes) / (steps if whole else _MOST_STEPS), whole

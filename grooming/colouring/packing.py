@@ -8,13 +8,12 @@ Evictions then try for a few colours less.
 import random
 from bisect import bisect
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 from itertools import chain, groupby
 from operator import or_
 
-from grooming.colouring.assignment.eviction import fewer_colours
 from grooming.colouring.spectrum import OadmRule, lowest_outside
 from grooming.colouring.task import Solution, Task
 from grooming.model.colouring.segments import Segment
@@ -23,6 +22,7 @@ from grooming_topologies.shapes import site_order
 
 _MOST_ROUNDS = 100
 _WORK = 300_000  # link visits, for each of the two stages
+_MOVES_A_PIECE = 10
 
 
 @dataclass(slots=True, eq=False)
@@ -167,3 +167,57 @@ def _after_evictions(colours: dict[_Piece, int], least: int, site_of: Sequence[s
 
 def _highest(colours: dict[_Piece, int]) -> int:
     return max(colours.values(), default=0)
+
+
+def fewer_colours(
+    sides: Sequence[Mapping[Hashable, int]], colours: list[int], fixed: set[int], least: int, work: int
+) -> list[int]:
+    """Return a colour for each piece, the highest no higher than before, in about `work` visits to places.
+
+    This is a tabu search that clears the highest colour. A piece takes one or both sides of some places,
+    and on one colour each place has two sides to give.
+    """
+    holders: defaultdict[Hashable, dict[int, list[int]]] = defaultdict(dict)  # by place, then colour
+    now, rng = list(colours), random.Random(0)
+
+    def move(piece: int, colour: int) -> None:
+        for place in sides[piece]:
+            if piece in (before := holders[place].get(now[piece], [])):
+                before.remove(piece)
+            holders[place].setdefault(colour, []).append(piece)
+        now[piece] = colour
+
+    def in_the_way(piece: int, colour: int) -> set[int]:
+        found: set[int] = set()
+        for place, need in sides[piece].items():
+            if others := holders[place].get(colour):
+                if need == 2 or sides[others[0]][place] == 2:
+                    found.update(others)
+                elif len(others) == 2:
+                    found.add(rng.choice(others))
+        return found
+
+    for piece, colour in enumerate(colours):
+        move(piece, colour)
+    barred_until: dict[tuple[int, int], int] = {}
+    waiting: list[int] = []
+    for step in range(_MOVES_A_PIECE * len(sides)):
+        if not waiting:
+            colours, highest = list(now), max(now)
+            if highest <= least:
+                break
+            waiting = [piece for piece, colour in enumerate(now) if colour == highest]
+        piece = rng.choice(waiting)
+        if (work := work - highest * len(sides[piece])) < 0:
+            break
+        allowed = (colour for colour in range(1, highest) if barred_until.get((piece, colour), 0) <= step)
+        options = [(c, evicted) for c in allowed if (evicted := in_the_way(piece, c)).isdisjoint(fixed)]
+        if options:
+            colour, evicted = min(options, key=lambda option: len(option[1]) + rng.random())
+            for other in sorted(evicted):
+                move(other, highest)
+                waiting.append(other)
+                barred_until[other, colour] = step + 2 + rng.randrange(5)
+            move(piece, colour)
+            waiting.remove(piece)
+    return colours if waiting else now
