@@ -153,3 +153,11 @@ def test_a_transceiver_with_no_connection_is_no_site(read):
     reading = read(json.dumps(network).replace('"km"', '"gnpy-network-topology:km"'))
     assert (len(reading.network.sites), lengths(reading), reading.aliases["Graz"]) == (4, STAR, "roadm Graz")
     assert "ignored 1 transceiver with no connection: 'spare'" in said(reading)
+
+
+def test_requests_stay_link_disjoint_when_their_sites_are_found_by_name(demands):
+    services = {
+        "path-request": [gnpy_request(name, "wien", "linz", 100) for name in "ab"],
+        "synchronization": [{"svec": {"disjointness": "link", "request-id-number": ["a", "b"]}}],
+    }
+    assert [demand.diversity for demand in demands(services).demands] == ["link", "link"]

@@ -85,7 +85,9 @@ def test_a_size_that_may_be_a_total_gets_a_note_and_can_be_overruled(demands, si
     assert sizes("From,To,Total traffic (Gb/s)\nAsh,Cedar,30") == [(1, 30)]
 
 
-@pytest.mark.parametrize("cell", ["2x100G + 10G", "2 × 100GE, 1 × 10GE", "100G x2 & 10G", "2x100G\n1x10G"])
+@pytest.mark.parametrize(
+    "cell", ["2x100G + 10G", "2 × 100GE, 1 × 10GE", "100G x2 & 10G", "2x100G / 1x10G", "2x100G\n1x10G"]
+)
 def test_a_sum_of_rates(sizes, cell):
     assert sizes(f'From,To,Rate\nAsh,Cedar,"{cell}"') == [(2, 100), (1, 10)]
     assert sizes(f',Ash,Cedar\nAsh,,"{cell}"\nCedar,,') == [(2, 100), (1, 10)]
@@ -173,6 +175,12 @@ def test_a_link_that_is_gone_is_left_out_of_a_map(read):
         "From,To,Strand length (km),Sheath km\nAsh,Birch,1920,40\nBirch,Cedar,1440,60",
         "From,To,Route km,Fibre km\nAsh,Birch,38,40\nBirch,Cedar,55,60",
         "From,To,Fibre km,Fibres\nAsh,Birch,40,8\nBirch,Cedar,60,12",
+        "From,To,Sheath km,Fiber km\nAsh,Birch,40,960\nBirch,Cedar,60,720",
+        "From,To,Trassenlänge (km),Faser-km\nAsh,Birch,40,960\nBirch,Cedar,60,720",
+        "From,To,Ducted km,Fiber km\nAsh,Birch,7,40\nBirch,Cedar,11,60",
+        "From,To,km,Comment\nAsh,Birch,40,replaces ceased span\nBirch,Cedar,60,",
+        "From,To,km\nAsh,Birch,40\nBirch,Cedar,60\n\nItem,Price\nCard,400\nShelf,300",
+        "From,To,km\nAsh,Birch,40\n\nBirch,Cedar,60",
         "Span,km\nAsh - Birch,40\nBirch – Cedar,60",
         "Spans of 2026\n\nNo,Link,km\n1,Ash-Birch,40\n2,Birch-Cedar,60\nTotal,,100",
         "Strecke;Länge (km)\nAsh <-> Birch;40\nBirch to Cedar;60",
@@ -200,7 +208,13 @@ def test_strand_miles_alone_are_refused(read):
 
 
 @pytest.mark.parametrize(
-    ("heading", "times"), [("Time", ("09:00", "10:00")), ("Month", ("Jan", "Feb")), ("Datum", ("1", "2"))]
+    ("heading", "times"),
+    [
+        ("Time", ("09:00", "10:00")),
+        ("Month", ("Jan", "Feb")),
+        ("Busy hour", ("1", "2")),
+        ("Taken", ("2026-01-05", "2026-01-06")),
+    ],
 )
 def test_measured_traffic_is_planned_for_its_peak(demands, sizes, heading, times):
     early, late = times
@@ -227,12 +241,17 @@ def test_towns_of_one_name(read, demands):
     assert (
         demands("A City,A Country,Z City,Z Country\nAsh,UK,Perth,AU", links).demands[0].target == "Perth, AU"
     )
+    assert (
+        len(read(links.replace("From Country", "Country").replace("To Country", "Country")).network.sites)
+        == 3
+    )
     with pytest.raises(InputError, match=r"row 3: 'Perth' is [\d,]+ km from"):
         read("From,From Lat,From Lon,To,To Lat,To Lon\nPerth,56,-3,Ash,51,1\nAsh,51,1,Perth,-32,116")
 
 
 @pytest.mark.parametrize(
-    ("one", "other"), [("Orléans", "Orleans"), ("St. Ives", "St Ives"), ("Le Puy", "Le-Puy")]
+    ("one", "other"),
+    [("Orléans", "Orleans"), ("St. Ives", "St Ives"), ("Le Puy", "Le-Puy"), ("Köln", "Koeln")],
 )
 def test_two_spellings_are_one_site(demands, read, one, other):
     links = f"From,To,km\nAsh,{one},4\n{other},Birch,5"
@@ -251,6 +270,18 @@ def test_routes_however_written(demands, mark):
     for table in 'From,To,Path\nAsh,Cedar,"{}"', 'ID,Route,Rate\nr-1,"{}",10G':
         (demand,) = demands(table.format(mark.join(route)), RING).demands
         assert (demand.source, demand.target, demand.route) == ("Ash", "Cedar", route)
+
+
+def test_a_lone_column_of_routes(demands):
+    assert demands("Route\nAsh > Birch > Cedar\nAsh > Birch", RING).demands[0].route == (
+        "Ash",
+        "Birch",
+        "Cedar",
+    )
+
+
+def test_a_sum_in_the_unit_of_its_heading(sizes):
+    assert sizes("From,To,Gbps\nAsh,Cedar,2x100 + 4x10") == [(2, 100), (4, 10)]
 
 
 def test_a_wrong_site_in_a_route_is_named(sizes):

@@ -18,6 +18,7 @@ from grooming_topologies.network import Link, Network, Point, Site
 from grooming_topologies.wording import counted, listed
 
 _PLAIN_LETTERS = str.maketrans("øłđı", "oldi")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _BETWEEN_RISKS = re.compile(r"[,/+&]| and ")
 _CODES = re.compile(r"[\w-]*\d(?:(?:, ?| [/+&] )[\w-]*\d)+|\d+(?: \d+)+")  # "D1, D2" or "101 102"
 
@@ -220,7 +221,8 @@ def _ends(draft: Draft) -> dict[str, str]:
 def _add_sites(ends: dict[str, str], draft: Draft) -> None:
     """Add a site for each end, under the first of its spellings. The two ends of a link are never one."""
     first: dict[str, str] = {}
-    spelling = {end: first.setdefault(_plain(end), end) for end in ends}
+    written_out = {_plain(folded(end).translate(_UMLAUTS)): _plain(end) for end in ends if not end.isascii()}
+    spelling = {end: first.setdefault(written_out.get(plain := _plain(end), plain), end) for end in ends}
     for span in draft.spans:
         one, other = span.source, span.target
         if spelling.get(one, one) == spelling.get(other, other) and folded(one) != folded(other):

@@ -125,12 +125,14 @@ def _rate(row: Row, field: str) -> tuple[int, float | None, float | None]:
     times, rate = multiple(text)
     if gbps := named_rate(text) or (stated_rate(rate) if rate != text else None):
         return times, gbps, None
-    number, unit = row.quantity(field) or (0, "")
+    if not (rate.isdecimal() and column.unit in GBPS_PER):
+        times, rate = 1, text
+    number, unit = row.with_text(field, rate).quantity(field) or (0, "")
     if number < 0:
         raise row.error(field, f"is {text}; give 0 or more")
     unit = row.unit_beside(field, unit, GBPS_PER)
     if unit in GBPS_PER:
-        return 1, _tidy(number * GBPS_PER[unit]), None
+        return times, _tidy(number * GBPS_PER[unit]), None
     if unit != column.unit:
         raise row.error(field, f"{text!r} is not a rate; write it like 10G, 2.5 Gb/s or STM-16")
     return 1, None, number

@@ -15,6 +15,9 @@ _STATED = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _LEFT_UNSPLIT = re.compile(r"[;\t|]|(?<!\d),|,(?!\d)")
 _COMMENT = re.compile(r"^[#%][ \xa0][^\r\n]*", re.MULTILINE)
 _GUARD = re.compile(r"'\s*[=+@＝＋＠－-]")  # keeps a spreadsheet from running text as a formula
+_LONE_COLUMN = re.compile(
+    r"\s*(route|path|span|link)s?\r?\n[^\d\n]+ [-–>→]+ [^\d\n]+$", re.IGNORECASE | re.MULTILINE
+)
 _SAMPLE = 100_000
 _END = "\uffff"
 
@@ -26,7 +29,8 @@ def delimited_sheet(text: str, place: str) -> Sheet:
         delimiter, text = stated[1], text[stated.end() :]
     else:
         data = _COMMENT.sub("", text[:_SAMPLE]) or text[:_SAMPLE]
-        delimiter = max(_DELIMITERS + " " * (not re.search("[,;\t|]", data)), key=lambda d: _fit(data, d))
+        may_be_spaces = not re.search("[,;\t|]", data) and not _LONE_COLUMN.match(data)
+        delimiter = max(_DELIMITERS + " " * may_be_spaces, key=lambda d: _fit(data, d))
         if delimiter == " ":
             text = _COMMENT.sub("", text)
     check_limit(text.count(delimiter), MAX_VALUES, "cells", place)

@@ -26,6 +26,7 @@ from grooming_topologies.limits import MAX_LIGHTPATHS, check_limit
 from grooming_topologies.network import Network, Route
 from grooming_topologies.wording import counted
 
+_UNLIT = {"dark", "unlit", "notlit", "released"}
 _UNUSED = {"free", "available", "unused", "unassigned", "vacant"}
 _PARTS: dict[str, Part] = {
     **dict.fromkeys(("working", "work", "worker", "primary", "main", "w"), "working"),
@@ -98,7 +99,7 @@ class _Rows:
 
     def read(self, row: Row, place: Place) -> Iterator[Written]:
         status = status_of(row)
-        if key_of(status) in _UNUSED and not row.has("volume"):
+        if key_of(status) in _UNLIT or (key_of(status) in _UNUSED and not row.has("volume")):
             self.tally.add("left out", "live row", "with the status", row.place, status)
             return
         if self.tally.leaves_out("live row", status, row.place):

@@ -13,6 +13,7 @@ from grooming_adapters.tables.columns import MAYBE, Candidate, Column, Evidence,
 from grooming_adapters.tables.ends import ENDS, choose_ends
 from grooming_adapters.usage import AmbiguityError, Usage, column_flag, is_headed
 from grooming_adapters.values.headings import UNITS, split_heading, words_of
+from grooming_adapters.values.signs import hints_at_length
 from grooming_adapters.values.units import GBPS_PER, KM_PER, bytes_in, parse_quantity, stated_rate
 from grooming_topologies.errors import InputError
 
@@ -65,7 +66,7 @@ def choose(fields: Fields, evidence: Evidence, given: Mapping[str, Column] | Non
         if not confirmed.get(name) and name not in settled and (proved := _guessed(role, evidence, taken)):
             confirmed[name] = proved
             taken |= {c.column.index for c in proved}
-            choice.guessed.append(name)
+            choice.guessed += [] if role.unused else [name]
     for name, role in fields.roles.items():
         # A sure heading over wrong cells is kept, so that the error names the cell.
         sure = [c for c in candidates.get(name, ()) if c.tier < MAYBE and c.column.index not in taken]
@@ -126,11 +127,19 @@ def _guessed(role: Role, evidence: Evidence, taken: set[int]) -> list[Candidate]
     """Return the free columns whose every cell shows the role, or else the only one that hints at it."""
     free = [Column(index, label) for index, label in enumerate(evidence.labels) if index not in taken]
     found = [column for column in free if role.proves and evidence.share(column, role.proves) == 1]
-    hinted = [c for c in free if role.hints and role.hints(c.heading) and _fits(c, role, evidence)]
-    if not found and len(hinted) == 1:
-        found = [replace(hinted[0], unit=role.unit_in(hinted[0].heading))]
-    guessed = [Candidate(MAYBE, 0, column) for column in found]
-    return role.narrows(guessed, evidence) if role.narrows else guessed
+    if found:
+        return _narrowed(role, found, evidence)
+    hinted = _narrowed(role, [c for c in free if _is_hinted(c, role, evidence)], evidence)
+    return hinted if len(hinted) == 1 else []
+
+
+def _is_hinted(column: Column, role: Role, evidence: Evidence) -> bool:
+    return bool(role.hints and role.hints(column.heading)) and _fits(column, role, evidence)
+
+
+def _narrowed(role: Role, columns: list[Column], evidence: Evidence) -> list[Candidate]:
+    found = [Candidate(MAYBE, 0, replace(column, unit=role.unit_in(column.heading))) for column in columns]
+    return role.narrows(found, evidence) if role.narrows else found
 
 
 def _pick(name: str, role: Role, found: list[Candidate], evidence: Evidence, choice: Choice) -> None:
@@ -170,12 +179,22 @@ def _pick(name: str, role: Role, found: list[Candidate], evidence: Evidence, cho
 def without_strand_lengths(found: list[Candidate], evidence: Evidence) -> list[Candidate]:
     """Drop a column such as "Fiber miles" where it is the route's length times the number of its strands."""
     of_fibre = [c for c in found if _FIBRE.search(c.column.heading)]
-    others = [_amounts(c.column, evidence) for c in found if c not in of_fibre]
+    # The route's own length may be under a heading that only has a unit, such as "Sheath miles".
+    rivals = [c for c in found if c not in of_fibre] or [
+        Candidate(MAYBE, 0, Column(index, heading, unit))
+        for index, heading in enumerate(evidence.labels if of_fibre else ())
+        if (unit := split_heading(heading)[1]) and hints_at_length(heading) and not _FIBRE.search(heading)
+    ]
+    others = [_amounts(c.column, evidence) for c in rivals]
     for candidate in of_fibre:
         lengths, heading = _amounts(candidate.column, evidence), candidate.column.heading
         ratios = [km / other[row] for other in others for row, km in lengths.items() if other.get(row)]
         if ratios and median(ratios) >= _LEAST_STRANDS_RATIO:
-            found = [c for c in found if c is not candidate]
+            # A vague heading may be that of a part of the route, so there the ratio must be a whole number.
+            if rivals[0] in found or all(
+                math.isclose(ratio, round(ratio), rel_tol=_ROUNDING / 10) for ratio in ratios
+            ):
+                found = [c for c in found if c is not candidate] or rivals
         elif (
             not others
             and "length" not in heading.lower()

@@ -5,17 +5,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise, zip_longest
 
-from grooming_adapters.files.sheet import Sheet
+from grooming_adapters.files.sheet import NO_VALUE, Sheet
 from grooming_adapters.tables.columns import SAMPLE, Fields
 from grooming_adapters.tables.ends import ENDS
 from grooming_adapters.tables.header import HEADER_WITHIN
 from grooming_adapters.tables.vocabulary import DEMAND, LINK, SITE
 from grooming_adapters.values.headings import YEAR, is_unit
 from grooming_adapters.values.signs import protection_counted
+from grooming_adapters.values.units import is_quantity
 
 _NUMBER = re.compile(r"[-+]?[\d.,]+")
 _SITE_LIKE = re.compile(r"((site|node|pop|city|station|office) ?)?\w", re.IGNORECASE)  # "Site A", or just "A"
 _MOST_COLUMNS = 200  # of a table that shares its sheet
+_ROWS_ABOVE = 200  # in which the words of a header must be new
 _KINDS = (LINK, DEMAND, SITE)
 
 
@@ -41,10 +43,25 @@ def _is_header(cells: Sequence[str], *, is_apart: bool) -> bool:
     return is_named and (sites.keys() >= {"latitude", "longitude"} or (is_apart and len(sites) > 1))
 
 
-def _heads_matrix(rows: Sequence[Sequence[str]], index: int) -> bool:
-    names = list(filter(None, rows[index][1:]))
-    side = [cells[0] for cells in rows[index + 1 : index + 1 + len(names)] if cells]
-    return len(names) > 1 and names == side and len(set(names)) == len(names)
+def _heads_another(rows: Sequence[Sequence[str]], index: int, header: Sequence[str]) -> bool:
+    """Return whether a row after a gap heads a matrix, or a table of other things than the one above."""
+    cells, names = rows[index], list(filter(None, rows[index][1:]))
+    if len(set(names)) > 1 and names == [
+        below[0] for below in rows[index + 1 : index + 1 + len(names)] if below
+    ]:
+        return True
+    above = [row for row in rows[max(index - _ROWS_ABOVE, 0) : index] if sum(map(bool, row)) > 1]
+    below = rows[index + 1] if index + 1 < len(rows) else ()
+    if not (header and above and any(below)) or any(map(is_quantity, cells)) or above[-1] == header:
+        return False
+    words = set(filter(None, cells))
+    is_new = all(words.isdisjoint(row) for row in (*above, below)) and NO_VALUE.isdisjoint(
+        map(str.lower, words)
+    )
+    return is_new and any(
+        heading and last and (is_quantity(last) or is_quantity(first))
+        for last, heading, first in zip(above[-1], cells, below, strict=False)
+    )
 
 
 def _side_by_side(sheet: Sheet) -> list[Sheet]:
@@ -101,7 +118,9 @@ def _starts(rows: list[list[str]]) -> Iterator[int]:
             continue
         # Far down a long table, only a gap makes a row worth a look.
         is_new = has_rows and (is_apart or index < SAMPLE) and (cells != header or _is_title(rows, title))
-        if is_new and (_is_header(cells, is_apart=is_apart) or (is_apart and _heads_matrix(rows, index))):
+        if is_new and (
+            _is_header(cells, is_apart=is_apart) or (is_apart and _heads_another(rows, index, header))
+        ):
             yield index if title is None else title
             header, has_rows = cells, False
         else:

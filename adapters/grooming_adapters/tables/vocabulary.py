@@ -12,6 +12,7 @@ from grooming_adapters.values.words import (
     NODES,
     SWITCHING,
     YES_NO,
+    is_only_status,
     is_passive_type,
     key_of,
     protection_named,
@@ -84,7 +85,7 @@ _STATUS = Role(
     maybe="status",
     resembles=signs.names_status,
     ruled_out_if=_is_no_status,
-    proves=lambda cell: status_named(cell) and len(cell.split()) < 4,
+    proves=is_only_status,
     narrows=lambda found, evidence: [
         c
         for c in found
@@ -174,6 +175,7 @@ EDGE = Fields(
         + "; length, distance, dist, len, link length, span length, route length, cable length, "
         "link distance, route distance, span distance, total length, km, kms, kilometres, kilometers, "
         "miles, mi, mileage, metres, meters, route km, span km, route miles, "
+        "route mi, route ft, route feet, route m, sheath length, "
         "lange, laenge, entfernung, distanz, longueur, distancia, lunghezza, comprimento, lengte",
         fits=is_quantity,
         resembles=signs.names_length,
@@ -320,11 +322,13 @@ REQUEST = Fields(
         fits=lambda cell: protection_named(cell) is not None,
         resembles=signs.names_protection,
         several=True,
-        proves=lambda cell: protection_named(cell) is not None and key_of(cell) not in (*YES_NO, "dedicated"),
+        proves=signs.is_protection,
     ),
     protects="protects",
     status=_STATUS,
-    period=Role(maybe="period", resembles=signs.names_period, several=True, unused=True),
+    period=Role(
+        maybe="period", resembles=signs.hints_at_period, proves=signs.is_date, several=True, unused=True
+    ),
     diverse_from="diverse from, disjoint from, diverse to, diverse with, disjoint with, "
     "diverse from id, disjoint from id",
     kind="kind",

@@ -140,8 +140,19 @@ def is_status_question(heading: str) -> bool:
 
 
 def names_period(heading: str) -> bool:
-    """Return whether a heading is like "Timestamp" or "Month", and not like "Lead time"."""
+    """Return whether a heading is like "Timestamp" or "Month", and not like "Order date"."""
     return bool(_PERIOD.fullmatch(_spaced(heading)))
+
+
+def hints_at_period(heading: str) -> bool:
+    """Return whether a heading has a word for a time, as "Busy hour" and "Order date" do."""
+    words = words_of(heading)
+    return any(map(_PERIOD.fullmatch, words)) and {"per", "term", "lead", "data", "slot"}.isdisjoint(words)
+
+
+def is_protection(cell: str) -> bool:
+    """Return whether a cell can only speak of protection, as "1+1" does and "yes" does not."""
+    return protection_named(cell) is not None and key_of(cell) not in (*YES_NO, "dedicated", "dual", "single")
 
 
 def is_date(text: str) -> bool:

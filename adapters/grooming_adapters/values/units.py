@@ -42,7 +42,7 @@ _ANGLE = re.compile(
 )
 _TIMES_AFTER = re.compile(r"(\d.*[a-z]) ?[x×*] ?(\d{1,7})", re.IGNORECASE)
 _TIMES = re.compile(r"(\d{1,7}) ?[x×*] ?(\S.*)", re.IGNORECASE)
-_PLUS = re.compile(r"[+&;]|,(?= )|(?<=[a-z]),| (?:and|plus|und|et|y) | (?=\d+ ?[x×*] ?\w)", re.IGNORECASE)
+_PLUS = re.compile(r"[+&;]|,(?= )|(?<=[a-z]),| (?:and|plus|und|et|y) |[ /](?=\d+ ?[x×*] ?\w)", re.IGNORECASE)
 _BYTES = re.compile(r"(?<![A-Za-z])[kKMGTP]i?B(?:ps|/s\w*)?(?![A-Za-z]|/S)|(?i:[a-z]*bytes?\b)")
 
 
@@ -177,9 +177,14 @@ def multiple(text: str) -> tuple[int, str]:
 @lru_cache(maxsize=4096)
 def terms_of(text: str) -> tuple[str, ...]:
     """Return ("2x100G", "10G") for "2x100G + 10G". Text that is no sum of rates is its own one term."""
-    terms = tuple(filter(None, map(str.strip, _PLUS.split(text[:500]))))
-    is_sum = len(terms) > 1 and len(text) < 500 and all(stated_rate(multiple(term)[1]) for term in terms)
+    terms = tuple(filter(None, (term.strip(" /") for term in _PLUS.split(text[:500]))))
+    is_sum = len(terms) > 1 and len(text) < 500 and all(map(_is_term, terms))
     return terms if is_sum else (text,)
+
+
+def _is_term(text: str) -> bool:
+    rate = multiple(text)[1]
+    return bool(stated_rate(rate)) or (rate != text and rate.isdecimal())  # a heading may give the unit
 
 
 @lru_cache(maxsize=4096)

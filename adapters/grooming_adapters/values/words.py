@@ -31,6 +31,7 @@ PROTECTION: dict[str, bool | Protection] = {
     **_meaning(
         False, "1+0 unprotected notprotected noprotection unprot ungeschutzt ungeschuetzt onbeschermd"
     ),
+    **_meaning(True, "diverse dual redundant"),
     **_meaning(False, "desprotegido desprotegida"),
     **dict.fromkeys(["sncp", "sncn", "snci", "1+1sncp", "sncp1+1", "odusncp"], "SNCP"),
     **dict.fromkeys(["optical", "optical1+1", "1+1optical", "osncp", "1+1och", "och1+1", "olp"], "optical"),
@@ -39,16 +40,17 @@ PROTECTION: dict[str, bool | Protection] = {
 
 _NOT_PROTECTED = re.compile(
     r"\b(un|no|non|not|without|nicht|ohne|kein|sans|sin|sem|senza|nao) (prot|geschu|schutz|redundan)\w*"
-    r"|\b(single (path|route)|best effort)\b"
+    r"|\b(single( path| route)?|best effort|not required|w o protection)\b"
 )
-_BESIDE_PROTECTION = {"protection", "schutz", "with", "path", "route", "client", "diverse", "required", "odu"}
+_BESIDE_PROTECTION = {"protection", "schutz", "with", "fully", "path", "route", "client", "required", "odu"}
 _KINDS_OF_PROTECTION = re.compile(r"\b(?:[yo] cable|o sncp|snc [nip]|1p1|1p0|\w+)")
 
 
 # A status is "gone" once the thing no longer exists, and "leaving" while that is only meant to happen.
 Status = Literal["working", "coming", "leaving", "gone", "down"]
 _STATUSES: dict[Status, str] = {
-    "gone": r"decom\w*|ceased?|cancel\w*|terminated|disconnect(ed)?|disco|removed?|retired?|deleted|abandoned"
+    "gone": r"de ?com\w*|oos|(switched|turned) off|shut ?down"
+    r"|ceased?|cancel\w*|terminated|disconnect(ed)?|disco|removed?|retired?|deleted|abandoned"
     r"|withdrawn|dismantled|obsolete|deactivated|deinstalled|deprovision\w+|discontinued|expired|inactive|dead"
     r"|void|scrapped|torn down|out of (service|use)|end of life|(not|no longer) (active|in (service|use))"
     r"|stillgelegt|gekue?ndigt|abgebaut|abgeschaltet|storniert|inaktiv|ausser betrieb|resiliee?|annul\w+"
@@ -58,7 +60,8 @@ _STATUSES: dict[Status, str] = {
     r"|forecast|future|under construction|in (build|progress)|staging|pending"
     r"|geplant|prevue?|planificad[oa]|potential",
     "down": r"offline|down|faulty?|failed|suspended|maintenance|on hold|closed",
-    "working": r"active|live|lit|in ?(service|use|operation)|operational|up|ok|installed|existing|deployed"
+    "working": r"active|^is$"
+    r"|live|lit|in ?(service|use|operation)|operational|up|ok|installed|existing|deployed"
     r"|built|production|connected|provisioned|enabled|aktiv|in betrieb"
     r"|en servic(e|io)|acti[fv][oa]?|attiv[oa]",
 }
@@ -131,6 +134,12 @@ def status_named(text: str) -> Status | None:
     # The first word decides, as in "Active (old route removed)".
     status = min(found, key=lambda status: found[status].start())
     return None if re.search(r"\b(not|non?|nicht)\b", words[: found[status].start()]) else status
+
+
+def is_only_status(text: str) -> bool:
+    """Return whether text is a status and no more, but for a date, as "Ceased 2023" is."""
+    words = " ".join(word for word in words_of(text) if not word.isdecimal())
+    return any(known.fullmatch(words) for known in (*_STATUS_WORDS.values(), _LEAVING))
 
 
 def is_passive_type(text: str) -> bool:

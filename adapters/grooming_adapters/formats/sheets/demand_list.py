@@ -9,7 +9,7 @@ from grooming_adapters.assembly.sizes import SIZES, settle_sizes
 from grooming_adapters.tables import Row, Table
 from grooming_adapters.usage import AmbiguityError, column_flag
 from grooming_adapters.values.captions import names_counts, read_caption
-from grooming_adapters.values.signs import is_count
+from grooming_adapters.values.signs import is_count, names_period
 from grooming_adapters.values.units import USUAL_GBPS
 from grooming_topologies.finder import folded
 from grooming_topologies.limits import MAX_LIGHTPATHS, check_limit
@@ -80,7 +80,8 @@ def _settle_periods(
     # In a series, most pairs come again, and in the same periods as the others.
     filled, times = sum(map(len, by_pair.values())), len(set(periods.values()))
     is_series = repeated > len(by_pair) / 2 and (filled > times or len(by_pair) == 1)
-    if "period" not in table.columns or not is_series:
+    are_orders = are_circuits and not (column.overrule or names_period(heading))
+    if "period" not in table.columns or not is_series or are_orders:
         draft.demand_notices.append(f"{place}: rows for the same sites add up, whatever their {heading!r}")
         return requests
     if are_circuits and not column.overrule:

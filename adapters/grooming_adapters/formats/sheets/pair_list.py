@@ -15,7 +15,7 @@ from grooming_adapters.formats.sheets.site_list import Namesakes
 from grooming_adapters.tables import Column, Fields, Hints, Row, Sheet, Table, no_table
 from grooming_adapters.tables.ends import ENDS
 from grooming_adapters.tables.header import Header, fields_named
-from grooming_adapters.tables.vocabulary import DEMAND, LINK
+from grooming_adapters.tables.vocabulary import DEMAND, LINK, SITE
 from grooming_adapters.usage import AmbiguityError, column_flag
 from grooming_adapters.values.headings import labels_of, words_of
 from grooming_adapters.values.units import is_quantity
@@ -148,6 +148,11 @@ class PairList:
 
     def _ends_reader(self, table: Table, draft: Draft, notices: list[str]) -> Callable[[Row], list[str]]:
         """Return a function that gives a row's two sites, with their regions where those tell them apart."""
+        for end in ENDS:  # a bare "State" is that of the end before it
+            after = table.columns[end].index + 1
+            meant = SITE.meaning("".join(table.header[after : after + 1]))
+            if meant and meant.field == "region" and table.header.count(table.header[after]) > 1:
+                table.columns.setdefault(f"{end}_region", Column(after, labels_of(table.header)[after]))
         if not table.columns.keys() & {f"{end}_region" for end in ENDS}:
             return lambda row: [row.required("source"), row.required("target")]
         namesakes = Namesakes(table, {end: f"{end}_region" for end in ENDS}, self.hints.sites)
