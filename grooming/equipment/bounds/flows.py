@@ -20,6 +20,8 @@ from grooming.equipment.hops import BITS_PER_GBPS, Floats, HopPrices, Hops, Ints
 from grooming.model.equipment.catalogue import Mode
 
 _MOST_UNITS = 40  # in the largest channel
+_MOST_COVERED_UNITS = 4 * _MOST_UNITS
+_SLACK_UNITS = 1e-6  # so that no rounding asks for another channel
 
 
 class Arcs(NamedTuple):
@@ -100,7 +102,41 @@ class Flows:
             inner = hops.source[hops.without_first[np.repeat(hops.steps == 2, 2)]]
             if not switching[inner].any():
                 return self._packing_bound(hops)
-        return self._full_channels_bound()
+        return max(self._full_channels_bound(), self._channel_ends_bound())
+
+    def _channel_ends_bound(self) -> float:
+        """Return the price of the channel ends that hold what starts or stops at each site.
+
+        Each bears half of its channel's price. This is the better bound where channels are far from full.
+        """
+        halves, sites = self.price.repeat(2, axis=0) / 2, len(self.traffic.position)
+        spare = (self.spare_units + self.spare_rest).repeat(2)
+
+        def price_of_ends(prices: Floats, place_of_hop: Ints, places: Ints, volumes: Floats) -> Floats:
+            count = max(len(place_of_hop), sites)
+            least = np.full((count, len(self.capacity)), np.inf)
+            np.minimum.at(least, place_of_hop, prices)
+            short = np.bincount(places, volumes, count) - np.bincount(place_of_hop, spare, count)
+            return _cheapest_covers(short, self.capacity, least)
+
+        ends = np.concatenate([self.starts, self.stops]), np.tile(self.volume, 2)
+        by_site = price_of_ends(halves, self.source, *ends)[:sites]
+        if hops := self.traffic.hops:
+            # Circuits that are sure to leave a site by different ways share no channel there.
+            way_of, volumes = hops.beginnings(1), defaultdict[int, float](float)
+            for each, volume in zip(self.group, self.volume, strict=True):
+                for backward in 0, 1:
+                    if len(ways := {way_of[hops.along(route) ^ backward] for route in each.routes}) == 1:
+                        volumes[ways.pop()] += volume
+            by_way = price_of_ends(halves, way_of, np.array([*volumes], int), np.array([*volumes.values()]))
+            by_site = np.maximum(by_site, np.bincount(self.source, by_way[: len(way_of)], sites))
+        if self.traffic.rooms or math.isinf(cheapest := halves.min(initial=np.inf)):
+            return math.fsum(by_site)
+        # The channels also join the two sites of every circuit, so they are at least a spanning forest.
+        pairs = nx.Graph(zip(self.starts.tolist(), self.stops.tolist(), strict=True))
+        channels = len(pairs) - nx.number_connected_components(pairs)
+        dearer = price_of_ends(halves - cheapest, self.source, *ends)
+        return max(math.fsum(by_site), 2 * channels * float(cheapest) + math.fsum(dearer))
 
     def _packing_bound(self, hops: Hops) -> float:
         """With no hand-overs, circuits share a channel only if they can take the same route."""
@@ -207,6 +243,22 @@ class Flows:
                 sites = np.array([self.traffic.position[site] for site in route])
                 found.append(_hop_between(*sites[np.array(np.triu_indices(len(sites), 1))]))
         return np.unique(np.concatenate(found)) if len(found) > 1 else found[0]
+
+
+def _cheapest_covers(volumes: Floats, capacity: Ints, prices: Floats) -> Floats:
+    """Return the least price of whole channels for each volume, given its row of prices by capacity.
+
+    A large volume is priced as if channels could be divided.
+    """
+    covers, wanted = np.zeros(len(volumes)), np.flatnonzero(volumes > _SLACK_UNITS)
+    units, prices = np.ceil(volumes[wanted] - _SLACK_UNITS).astype(int), prices[wanted]
+    most = min(units.max(initial=0), _MOST_COVERED_UNITS)
+    least = np.zeros((len(wanted), most + 1))
+    for volume in range(1, most + 1):
+        least[:, volume] = (least[:, np.maximum(0, volume - capacity)] + prices).min(axis=1, initial=np.inf)
+    divided = units * (prices / capacity).min(axis=1, initial=np.inf)
+    covers[wanted] = np.maximum(least[np.arange(len(wanted)), np.minimum(units, most)], divided)
+    return covers
 
 
 def _hop_between(one: Ints, other: Ints) -> Ints:
