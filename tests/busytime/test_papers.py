@@ -1,4 +1,45 @@
-"""The papers' worked example, and counterexamples to their slips. docs/algorithms.md lists the mends."""
+"""The papers' worked example, and counterexamples to their slips.
+
+docs/algorithms.md lists the slips that change a result, and names the papers. These departures are smaller.
+
+- K, Theorem 9. Wide jobs are placed in any way. Here: They get first fit among themselves.
+- K, Theorem 24. t₀ is any common time. Here: It is the middle of the common stretch. At an end of it, a job
+  with no short side would be in no class.
+- K, section 5.2. The flow for max revenue is not given. Here: Each job flows to a machine whose interval
+  holds it, g to a machine. That is exact on cliques only.
+- M, Theorem 3.2; ALG1; ALG2. They try all g run lengths, all pairs of prefixes, or all pairs of jobs. Here:
+  A queue and binary searches find results of the same value in n log n.
+- M, Algorithm 4. There are ⌈log₃ γ⌉ closed buckets. Here: Buckets are half-open, and there is at least one.
+  The paper has none at γ = 1, and puts a boundary length in two. The ratio follows from 6γ + 4.
+- M, section V. The one-sided algorithm extends to trees, in a way not given. Here: From the leaves up, a
+  lightpath joins a group from further out that has room. That meets the chain bound on every link.
+- S, Theorem 4. The adversary's jobs shrink with the time left. Here: The test's do not, since that need
+  never end.
+- S, Algorithm 5. The text counts a bucket's accepted jobs. Here: Arrivals are counted, as in the proof;
+  otherwise a bucket's allowance would stop growing. The paper assumes that all jobs could fit, so a job
+  that would exceed the budget is also rejected.
+- S, Lemma 23. The ring is cut anywhere. Here: It is cut at the best link. The ratio is the same.
+- S, Algorithm 6. A machine is full at g jobs. Here: It is full when the next lightpath would overload a
+  link, which is the same on the paper's class.
+- S, Algorithms 2 to 4. Demands are 1. Here: Mixed demands are placed by load, with no guarantee.
+- K, Lemma 21. The range of starts includes its upper end, or a job with no slack has none. The program is
+  solved top-down, with pruning, and refuses once it passes a few seconds' work.
+- K, Lemma 27. The same program serves, with a penalty for each alternative that does not fit. It minimises
+  the same measure.
+- `real-time`, `moldable`. Where the program refuses, they take the Doubler's starts, and return the result
+  only if it is within 5 times the lower bound. The guarantee says so.
+- KK, Theorem 1. The tight example reaches 5 in the time that the Doubler keeps its machine lit. Busy time
+  counts only while a job runs, and there it reaches 3.
+- KK, section 2.3. The ratio 9·log(longest / shortest) is 0 for equal durations. `doubler-bucket` states 5q
+  + 9: each bucket costs at most the Doubler's span plus 9 times its share of the load.
+- `compact`. The left-shifted schedule comes from an exact barrier method. It refuses if that needs more
+  than a few seconds.
+- `run-heavy`. Step 2(b) starts a job in the current slot. The paper's start is the job's slot in the first
+  schedule, which may be past. If the leftover jobs are too many for the exact program, they take the
+  Doubler's starts and the ratio stated is 9.
+- `online-bounded`. The unit rule opens ⌈e·m⌉ machines of g places each, where the paper rounds by the
+  duration. A forced job lights the machine for twice its rounded duration, as the proof needs.
+"""
 
 import math
 from itertools import combinations, permutations, product

@@ -117,7 +117,7 @@ class Flows:
             least = np.full((count, len(self.capacity)), np.inf)
             np.minimum.at(least, place_of_hop, prices)
             short = np.bincount(places, volumes, count) - np.bincount(place_of_hop, spare, count)
-            return _cheapest_covers(short, self.capacity, least)
+            return _cheapest_covers(short.astype(float), self.capacity, least)
 
         ends = np.concatenate([self.starts, self.stops]), np.tile(self.volume, 2)
         by_site = price_of_ends(halves, self.source, *ends)[:sites]
