@@ -56,6 +56,7 @@ def ods(*rows):
     ("headings", "first", "second"),
     [
         ("Waves,Total Gb/s", "3,300", "2,20"),
+        ("Waves,Total Gb/s", "3.00E+00,3.00E+02", "2.00E+00,2.00E+01"),
         ("Qty,Aggregate bandwidth", "3,300G", "2,20G"),
         ("Circuits,Gbps total", "3,300", "2,20"),
         ("Anzahl,Gesamtkapazität (Mbit/s)", "3,300000", "2,20000"),

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from contextlib import suppress
+from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
@@ -22,14 +23,21 @@ _LEAST_NM_ERROR = 0.015
 _CWDM_NM = range(1271, 1612, 20)
 _C_BAND_NM = 1528, 1568
 # These ranges are far apart, so a number within one needs no unit.
-_RANGES = {"thz": (178, 238), "ghz": (178e3, 238e3), "mhz": (178e6, 238e6), "nm": (1260, 1675)}
-_GHZ_PER = {"thz": 1000, "ghz": 1, "mhz": 0.001}
+_RANGES = {
+    "thz": (178, 238),
+    "ghz": (178e3, 238e3),
+    "mhz": (178e6, 238e6),
+    "hz": (178e12, 238e12),
+    "nm": (1260, 1675),
+}
+_GHZ_PER = {"thz": 1000, "ghz": 1, "mhz": 0.001, "hz": 1e-9}
 
 _NAMED = re.compile(
     r"(?:(?:itu(?:-?t)?|dwdm|o?ch(?:an(?:nel)?)?|kanal|canal)[ .#_-]*)*"
     r"([ch]|(?<=.))[ _-]?0?(\d\d?(?:[.,][05]0?)?)"
 )
-_NUMBER = re.compile(r"(cwdm|dwdm)?[ _-]*(\d[\d.,' ]*?) ?(thz|ghz|mhz|nm)?")
+_NUMBER = re.compile(r"(cwdm|dwdm)?[ _-]*(\d[\d.,' ]*?) ?(thz|ghz|mhz|hz|nm)?")
+_EXPONENT = re.compile(r"\b\d\.\d+e\+?\d\d?\b")
 _IN_TURN = re.compile(
     r"\s*(?:;|\||-*>|→|, |,(?=[a-z])|(?<=[a-z]),|(?<=\s)\+(?=\s*\w)|\+(?=\w)|\bthen\b)\s*|(?<=\d) (?=[ch]\d)"
 )
@@ -56,6 +64,7 @@ def looks_tuned(text: str) -> bool:
 def parse_tunings(text: str, numbering: Numbering = None) -> tuple[Tuning | Ordinal, ...]:
     """Return the channels that a cell lists."""
     plain = unicodedata.normalize("NFKC", text[:5000]).casefold().strip("' ")
+    plain = _EXPONENT.sub(lambda number: f"{Decimal(number[0]):f}", plain)
     if tuning := _said_twice(plain):
         return (tuning,)
     if plain.count(".") > 1 and not re.search(r"(?<![\d.])1,\d{3}\.", plain):  # "192.1,192.2"

@@ -195,7 +195,7 @@ def is_rate(cell: str) -> bool:
 
 def is_count(cell: str) -> bool:
     """Return whether a cell may be a count: 1550 and 193.1 are channels."""
-    return bool(re.fullmatch(r"(?!1[2-6]\d\d\b)\d+([.,]0+)?", cell))
+    return bool(re.fullmatch(r"(?!1[2-6]\d\d\b)\d+([.,]0+)?|\d([.,]\d+)?[eE]\+0\d", cell))
 
 
 def may_name_risk(cell: str) -> bool:

@@ -90,7 +90,9 @@ def reading_document(reading: Reading) -> dict[str, object]:
             "demands": len(reading.demands),
         },
         "components": [{"kind": part.kind, "sites": len(part.sites)} for part in components(network)],
-        "notices": reading.notices + reading.demand_notices,
+        "notices": reading.notices
+        + reading.demand_notices
+        + (reading.inventory.notices if reading.inventory else ()),
         "live": _live_counts(reading.inventory) if reading.inventory else None,
         "uses": [
             {
