@@ -1,20 +1,19 @@
 """What the engine is given, and what grooming makes of it."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Self
 
 from grooming.equipment.prices.price_list import PriceList
 from grooming.equipment.reach import Reach
 from grooming.model.equipment.bill import BillItem
-from grooming.model.equipment.catalogue import Catalogue, Mode
+from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.equipment.channels import (
     Circuit,
     EquipmentTotals,
     OpticalChannel,
-    count_totals,
-    hand_overs,
 )
 from grooming.model.equipment.hardware import Hardware
 from grooming.model.equipment.plan import EquipmentPlan, LineSystem
@@ -33,8 +32,7 @@ class EquipmentTask:
     A circuit in `longest_km` may take any simple route of at most that length, besides those. `hardware`
     is installed already. `designed` are the amplifiers of a pair on each link, if GNPy placed them.
 
-    `spectrum_prices` make the search spare scarce fibre: by a link's position, what each GHz there
-    counts as. They are no part of the cost or of its bound.
+    One in `detour_km` may take a route of up to that length if its own are short of fibre.
     """
 
     network: Network
@@ -44,10 +42,10 @@ class EquipmentTask:
     circuits: Sequence[Circuit]
     choices: Mapping[str, Sequence[Route]] = field(default_factory=dict)
     lit: Sequence[OpticalChannel] = ()
-    spectrum_prices: Mapping[int, float] = field(default_factory=dict)
     longest_km: Mapping[str, float] = field(default_factory=dict)
     hardware: Hardware = field(default_factory=Hardware)
     designed: Sequence[BillItem] | None = None
+    detour_km: Mapping[str, float] = field(default_factory=dict)
 
     @cached_property
     def prices(self) -> PriceList:
@@ -60,10 +58,52 @@ class EquipmentTask:
         in_service = [circuit for circuit in self.circuits if circuit.rides]
         return self.plan(in_service, self.lit, self.hardware).cost
 
+    @cached_property
+    def tied(self) -> Mapping[str, Sequence[str]]:
+        """By id, the circuits that each must stay apart from, where the planner chooses the route of either."""
+        named, pairs = defaultdict(list), []
+        for circuit in self.circuits:
+            if circuit.protects:
+                pairs.append((circuit.id, circuit.protects))
+            for name in () if circuit.protects else {circuit.id, circuit.demand}:
+                named[name].append(circuit.id)
+        pairs += [(c.id, other) for c in self.circuits for name in c.diverse_from for other in named[name]]
+        tied, free = defaultdict(list), self.longest_km.keys() | self.detour_km.keys()
+        for one, other in pairs:
+            if one in free or other in free:
+                tied[one].append(other)
+                tied[other].append(one)
+        return dict(tied)
+
+    def allows(self, circuit: Circuit, route: Route) -> bool:
+        """Return whether a new circuit may take a route, with no detour and whatever others take."""
+        if route in self.choices.get(circuit.id, (circuit.route,)):
+            return True
+        return (self.network.length_km(route) or 0) <= self.longest_km.get(circuit.id, -1)
+
+    def carrying(self, circuits: Iterable[Circuit]) -> Self:
+        """Return the task of only these circuits, each of which may also take the route that it has here."""
+        taken = {circuit.id: circuit.route for circuit in circuits}
+        kept, choices = [circuit for circuit in self.circuits if circuit.id in taken], {}
+        for circuit in kept:
+            routes = tuple(self.choices.get(circuit.id, (circuit.route,)))
+            routes += () if self.allows(circuit, taken[circuit.id]) else (taken[circuit.id],)
+            choices.update({circuit.id: routes} if len(routes) > 1 else {})
+        longest, detours = (
+            {k: km for k, km in d.items() if k in taken} for d in (self.longest_km, self.detour_km)
+        )
+        return replace(self, circuits=kept, choices=choices, longest_km=longest, detour_km=detours)
+
     def plan(
         self, circuits: Iterable[Circuit], channels: Iterable[OpticalChannel], hardware: Hardware
     ) -> EquipmentPlan:
         """Return a plan of these, with its totals. Of GNPy's line system it has only the amplifiers."""
+        return self.unpriced_plan(circuits, channels, hardware).recounted()
+
+    def unpriced_plan(
+        self, circuits: Iterable[Circuit], channels: Iterable[OpticalChannel], hardware: Hardware
+    ) -> EquipmentPlan:
+        """Like `plan`, with its totals still to count."""
         return EquipmentPlan(
             self.network,
             self.settings,
@@ -74,45 +114,10 @@ class EquipmentTask:
             totals=EquipmentTotals(),
             line_system=None if self.designed is None else LineSystem({}, {}, tuple(self.designed)),
             hardware=hardware,
-        ).recounted()
+        )
 
     def switching_at(self, site: str) -> Switching:
         """Return what a site may do: the lower of its own level and the plan's."""
         return min(
             self.network.site[site].switching or "otn", self.settings.switching, key=SWITCHING_LEVELS.index
         )
-
-
-class GroomedChannel(NamedTuple):
-    """A new channel that has no frequency yet."""
-
-    id: str
-    route: Route
-    mode: Mode
-
-
-@dataclass(frozen=True)
-class Design:
-    """The task's circuits, in its order, each riding lit channels or the new `channels`."""
-
-    task: EquipmentTask
-    circuits: Sequence[Circuit]
-    channels: Sequence[GroomedChannel]
-    algorithm: str = ""
-
-    @cached_property
-    def totals(self) -> EquipmentTotals:
-        """What the design pays for, the lit channels included."""
-        catalogue, lit = self.task.catalogue, self.task.lit
-        modes = [catalogue.mode[channel.mode] for channel in lit if channel.mode]
-        modes += [channel.mode for channel in self.channels]
-        routes = {c.id: c.route for c in lit} | {c.id: c.route for c in self.channels}
-        return count_totals(modes, hand_overs(self.circuits, routes), catalogue)
-
-
-class Groomed(NamedTuple):
-    """A design, a proved bound on its cost, and the cost of the same circuits on muxponders if known."""
-
-    design: Design
-    lower_bound: float
-    muxponder_cost: float | None

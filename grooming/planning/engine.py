@@ -23,7 +23,8 @@ class Request(NamedTuple):
     """One lightpath or circuit of a demand, with the `routes` that it may take, the shortest first.
 
     `size` is in the engine's measure: units, or Gb/s. The other fields are as for a `Lightpath`.
-    `fixed` says that the user, or diversity, allows no other routes, however short of fibre these are.
+    `fixed` says that the user, latency or diversity allows no other routes, however short of fibre these are.
+    If it is `reroutable` all the same, an engine that keeps to the latency and the diversity may move it.
     """
 
     id: str
@@ -35,6 +36,10 @@ class Request(NamedTuple):
     diverse_from: tuple[str, ...] = ()
     fixed: bool = False
     protection: Literal["SNCP", "optical"] | None = None
+    reroutable: bool = False
+    client: str | None = None
+    max_latency_ms: float | None = None
+    hand_off: Literal["port"] | None = None
 
     def rejected(
         self, demand: Demand, reason: str, *, units: int = 1, gbps: float | None = None

@@ -28,7 +28,8 @@ _configuring = threading.RLock()
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other kernels call."""
-    return cast(Function, _inner(function))
+    # Left unsaid, it would be inlined whenever its first caller is.
+    return cast(Function, _inner(function, forceinline=False))
 
 
 def inlined(function: Function) -> Function:

@@ -14,7 +14,6 @@ from collections.abc import Generator, Mapping, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from grooming.model.settings import EquipmentSettings
 from grooming.model.study import Failure, Outcome, Point, Scenario
 from grooming.registry import algorithms, find
 from grooming.solving.effort import Effort, usable_cores
@@ -62,13 +61,13 @@ def on_this_machine(scenarios: Mapping[Point, Scenario]) -> Generator[tuple[Poin
 def _compile_once(scenarios: Sequence[Scenario]) -> None:
     """Fill the cache with the kernels that the scenarios use, or every worker would compile them."""
     from grooming.colouring.search.warm_up import warm_up
-    from grooming.equipment.warm_up import warm_up as warm_up_equipment
+    from grooming.equipment.search.run import compile_kernels
 
-    effort, settings = Effort(), [each.settings for each in scenarios]
+    effort = Effort()
     if any(each.catalogue is None for each in scenarios):
         warm_up(effort)
-    for switching in {each.switching for each in settings if isinstance(each, EquipmentSettings)}:
-        warm_up_equipment(effort, switching)
+    if any(each.catalogue is not None for each in scenarios):
+        compile_kernels(lighting=True)
     if effort.interrupted:
         raise KeyboardInterrupt
 

@@ -18,8 +18,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import grooming
-from grooming.equipment.warm_up import warm_up
-from grooming.solving.effort import Effort
+from grooming.equipment.search.run import compile_kernels
 from tests.benchmarks.cases import Case, seeded_case
 from tests.benchmarks.equipment_highs import solve_flow_model
 from tests.benchmarks.planning import hardware, print_heading, print_row
@@ -85,7 +84,7 @@ def main(options):
     cases = [case for case in cases if any(fnmatch(case.name, each) for each in options.cases)]
     if not cases:
         raise SystemExit("no case is in that folder, or has that name")
-    warm_up(Effort(), "otn")
+    compile_kernels(lighting=True)
     print_heading(["case", "run", "cost", "of muxponders", "bound", "gap", "seconds"], words=2)
     shares = {}
     for case in cases:

@@ -4,35 +4,38 @@ import pytest
 
 import grooming
 from grooming.colouring.task import Solution
-from grooming.equipment.traffic import Traffic
-from grooming.planning.equipment import starts
-from grooming.planning.equipment.starts import colouring_tasks, cut_into_channels, named_design
+from grooming.equipment.groom import groom
+from grooming.planning.equipment.starts import colouring_tasks, cut_into_channels, named_designs
 from grooming.registry import find
 from grooming.solving.effort import Effort
 from grooming_topologies import mesh_network, random_demands
-from tests.equipment.brute_force import check, task_on
-from tests.equipment.test_groom import OPTICS, busy_ring, channels
+from tests.equipment.test_groom import OPTICS, busy_ring, channels, check
+from tests.equipment_cases import task_on
+
+
+def first_fit(task):
+    return groom(task, Effort(0), named_designs(task, find("first-fit")), only=True)
 
 
 def test_a_segment_is_cut_only_where_circuits_join_or_leave():
     links = dict.fromkeys(["ab", "bc", "cd"], 100)
-    design = named_design(task_on(links, [("abcd", 10), ("dc", 10)], OPTICS, "adm"), find("first-fit"))
+    design = first_fit(task_on(links, [("abcd", 10), ("dc", 10)], OPTICS, "adm"))
     assert channels(design) == [("abc", 100), ("cd", 100)]
-    assert (check(design), design.algorithm) == (201, "first-fit")
+    assert check(design) == 201
 
 
 def test_a_closed_segment_is_cut_round_its_join():
     links = dict.fromkeys(["ab", "bc", "cd", "da"], 100)
     task = task_on(links, [("abcd", 10), ("badc", 10)], OPTICS, "adm")
-    colouring = next(colouring_tasks(Traffic(task)))
+    colouring = next(colouring_tasks(task))
     (segment,) = Solution(colouring, colouring.lightpaths).on([1, 1]).segments
     assert segment.closed
-    assert check(cut_into_channels(task, [segment])) == 4 * 100 + 4 * 1
+    assert check(groom(task, Effort(0), [cut_into_channels(task, [segment])], only=True)) == 4 * 100 + 4 * 1
 
 
 def test_sites_and_reach_still_hold():
     task = busy_ring(switching="adm", sizes=(10, 40, 100), levels={"b": "passive", "e": "none"})
-    assert check(named_design(task, find("first-fit"))) > 0
+    assert check(first_fit(task)) > 0
 
 
 @pytest.mark.parametrize(
@@ -63,14 +66,3 @@ def test_auto_is_no_dearer_than_first_fit_on_a_mesh():
         for name in ("auto", "first-fit")
     )
     assert auto.totals.cost <= named.totals.cost
-
-
-def test_a_long_time_limit_starts_from_the_colouring_search(monkeypatch):
-    offered = []
-    monkeypatch.setattr(starts, "_SEARCH_FROM_SECONDS", 1)
-    monkeypatch.setattr(starts, "groom", lambda *_, groupings: offered.extend(groupings))
-    task = busy_ring(switching="adm", sizes=(10,))
-    starts.searched(task, Effort(1), [])
-    assert offered
-    assert all(len(design.circuits) == len(task.circuits) for design in offered)
-    assert all(circuit.rides for design in offered for circuit in design.circuits)

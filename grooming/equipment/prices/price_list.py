@@ -9,6 +9,7 @@ from grooming.equipment.line.floors import least_pair_price, likely_pair_price
 from grooming.model.equipment import bill
 from grooming.model.equipment.bill import KINDS, KINDS_IN_COST, BillItem
 from grooming.model.equipment.catalogue import Card, Catalogue, Mode, Shelf
+from grooming.model.equipment.channels import Circuit
 from grooming.model.settings import EquipmentSettings
 from grooming_topologies.network import Link, Network
 
@@ -50,13 +51,27 @@ class PriceList:
         """The price of switching one Gb/s at one site."""
         return self.catalogue.switching_price_per_gbps
 
-    def shelves(self, most_slots: int) -> list[float]:
-        """Return the least price of shelves with at least 0, 1, 2 and so on slots, up to `most_slots`."""
-        kinds = [(shelf.slots, self.shelf(shelf)) for shelf in self.catalogue.shelves]
+    def shelves(self, most_slots: int, unit: int = 1) -> list[float]:
+        """Return the least price of shelves with at least 0, 1, 2 and so on slots, up to `most_slots`.
+
+        Every part takes a multiple of the `unit` of slots.
+        """
+        shelves = (shelf for shelf in self.catalogue.shelves if shelf.slots >= unit)
+        kinds = [(shelf.slots // unit * unit, self.shelf(shelf)) for shelf in shelves]
         least = [0.0]
         for slots in range(1, most_slots + 1):
             least.append(min((price + least[max(0, slots - size)] for size, price in kinds), default=0.0))
         return least
+
+    def rate_per_km(self, circuits: Sequence[Circuit]) -> float:
+        """Return about what it costs to carry one Gb/s for one km, on full channels over these routes."""
+        per_gbps = {}
+        for mode in self.catalogue.modes:
+            shares = (self.card(c) / c.line_ports for c in self.catalogue.cards if mode.name in c.modes)
+            per_gbps[mode] = (self.channel(mode) + 2 * min(shares, default=0)) / mode.gbps
+        gbps = math.fsum(circuit.gbps for circuit in circuits)
+        km = math.fsum(c.gbps * (self.network.length_km(c.route) or 0) for c in circuits) / (gbps or 1) or 1
+        return min(price * (1 / km + 1 / (mode.reach_km or km)) for mode, price in per_gbps.items())
 
     @cached_property
     def fibre_pairs(self) -> Sequence[float]:

@@ -8,10 +8,14 @@ from itertools import pairwise
 from typing import Literal
 
 from grooming.model.amounts import tidy
-from grooming.model.equipment.catalogue import Catalogue, Mode
 from grooming_topologies.network import Route
 
 KM_PER_MS = 299.792458 / 1.468  # the speed of light in standard fibre
+
+
+def latency_km(ms: float | None) -> float:
+    """Return the longest route within a latency limit, if there is one."""
+    return math.inf if ms is None else ms * KM_PER_MS
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,11 +117,3 @@ def hand_overs(circuits: Iterable[Circuit], routes: Mapping[str, Route]) -> list
         HandOver(site, (one, other), tidy(math.fsum(rates)), not len(rates) == riders[one] == riders[other])
         for (site, one, other), rates in passing.items()
     ]
-
-
-def count_totals(modes: Iterable[Mode], handed: Iterable[HandOver], catalogue: Catalogue) -> EquipmentTotals:
-    """Return the totals of channels in these modes, one for each channel, with these hand-overs."""
-    prices = [mode.price for mode in modes]
-    switched = math.fsum(hand_over.gbps for hand_over in handed if hand_over.switched)
-    cost = 2 * math.fsum(prices) + switched * catalogue.switching_price_per_gbps
-    return EquipmentTotals(2 * len(prices), tidy(switched), tidy(cost))

@@ -5,36 +5,34 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import cache
 from typing import Self, get_args
 
-from grooming.equipment.groom import appraise, improve
-from grooming.equipment.limits.placing import within_limits
-from grooming.equipment.limits.trimming import limited_to
+from grooming.equipment.design import Design
+from grooming.equipment.groom import groom
 from grooming.equipment.reach import DistanceReach, Reach
 from grooming.equipment.slots import modes_on_grid
 from grooming.equipment.stretches import Stretches
-from grooming.equipment.task import Design, EquipmentTask, GroomedChannel
+from grooming.equipment.task import EquipmentTask
 from grooming.model.amounts import LOAD_SLACK_GBPS
+from grooming.model.equipment.bill import BillItem
 from grooming.model.equipment.catalogue import Catalogue
-from grooming.model.equipment.channels import Circuit
+from grooming.model.equipment.channels import Circuit, latency_km
+from grooming.model.equipment.hardware import Hardware
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.result import Rejection
 from grooming.model.settings import Architecture, EquipmentSettings
 from grooming.planning.engine import Engine, Request, Routed
 from grooming.planning.equipment.circuit_sizes import CircuitSizes
-from grooming.planning.equipment.starts import check_algorithm, named_design, searched
+from grooming.planning.equipment.starts import check_algorithm, grouped_designs, named_designs
 from grooming.planning.protection.kinds import missing_for_protection
 from grooming.planning.routing.requests import require_lengths
 from grooming.registry import find
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort
-from grooming.solving.stages import stage
 from grooming_topologies.demands import Demand
 from grooming_topologies.network import Network, Route
-from grooming_topologies.wording import counted, listed
-
-# Shares of a time limit, where a budget or a link's fibre may send the design back for more work.
-_SHARE_BEFORE_LIMITS, _SHARE_FOR_NEW_BOUND = 0.7, 0.1
+from grooming_topologies.routing import Router
 
 
 class EquipmentEngine(Engine[EquipmentPlan]):
@@ -42,6 +40,7 @@ class EquipmentEngine(Engine[EquipmentPlan]):
 
     noun = EquipmentPlan.noun
     settings: EquipmentSettings
+    designed_amplifiers: Sequence[BillItem] | None = None
 
     def __init__(
         self, network: Network, settings: EquipmentSettings, catalogue: Catalogue, reach: Reach | None = None
@@ -51,6 +50,7 @@ class EquipmentEngine(Engine[EquipmentPlan]):
         self.reach = reach or DistanceReach(network, modes_on_grid(catalogue, settings.grid))
         self._sizes = CircuitSizes(settings.client_rate_gbps)
         self._stretches = Stretches(network, self.reach)
+        self._shortest = cache(Router(network).shortest)
 
     def with_rules_of(self, lit: EquipmentPlan) -> Self:
         """Return the engine with the rules of an inventory, some of which may have given way. Reach stays."""
@@ -103,6 +103,12 @@ class EquipmentEngine(Engine[EquipmentPlan]):
             for route in circuit.route, circuit.route[::-1]:
                 lit_routes[route[0], route[-1]].add(route)
         choices = {request.id: self._routes(request, lit_routes) for request in routed.requests}
+        free = self.settings.any_route
+        tied = {r.protects or r.id for r in routed.requests if r.protects or r.diverse_from}
+        movable = [r for r in routed.requests if not r.fixed or (r.reroutable and free)]
+        untied = (
+            r for r in routed.requests if r.reroutable and r.max_latency_ms and not (tied or lit or free)
+        )
         return EquipmentTask(
             self.network,
             self.settings,
@@ -111,7 +117,20 @@ class EquipmentEngine(Engine[EquipmentPlan]):
             circuits=[*(lit.circuits if lit else ()), *map(_circuit, routed.requests)],
             choices={name: routes for name, routes in choices.items() if len(routes) > 1},
             lit=lit.optical_channels if lit else (),
+            longest_km={request.id: self._longest_km(request) for request in movable if free},
+            hardware=lit.hardware if lit else Hardware(),
+            designed=self.designed_amplifiers,
+            detour_km={request.id: latency_km(request.max_latency_ms) for request in (*movable, *untied)},
         )
+
+    def _longest_km(self, request: Request) -> float:
+        """A latency limit replaces the stretch. Routes that had to be longer to stay apart may be as long."""
+        if request.max_latency_ms is not None:
+            return latency_km(request.max_latency_ms)
+        route = request.routes[0]
+        shortest = self._shortest(route[0], route[-1]) if request.fixed else route
+        own, least = (self.network.length_km(each or route) or 0 for each in (route, shortest))
+        return max(own, self.settings.max_stretch * least)
 
     def _routes(self, request: Request, lit_routes: Mapping[tuple[str, str], set[Route]]) -> Sequence[Route]:
         """Return the request's routes, and those of lit circuits between its ends, which may have room."""
@@ -139,43 +158,58 @@ class EquipmentEngine(Engine[EquipmentPlan]):
         start: EquipmentPlan | None,
     ) -> EquipmentPlan:
         """Like `solve`, keeping what still holds of an earlier plan for the same requests."""
-        task = self.task(routed, lit)
         check_algorithm(algorithm, self.settings.switching)
+        routed = self._without_unserved(routed)
+        task = self.task(routed, lit)
         if algorithm.searches:
-            with effort.share(_SHARE_BEFORE_LIMITS if self._limited else 1) as part:
-                groomed = searched(task, part, [_design_in(start, task)] if start else [])
+            starts = [Design.of_plan(start, task)] if start else []
+            groomed = groom(task, effort, [*starts, *grouped_designs(task, effort)])
         else:
-            effort = replace(effort, time_limit=0)
-            groomed = appraise(named_design(task, algorithm), effort)
-        movable = {request.id for request in routed.requests if not request.fixed}
-        with stage("Assigning spectrum"):
-            design, channels, rejected = within_limits(groomed.design, movable, effort)
-        if design is not groomed.design:
-            with effort.share(_SHARE_FOR_NEW_BOUND) as part:
-                groomed = appraise(design, part)
-        return EquipmentPlan(
-            network=self.network,
-            settings=self.settings,
-            equipment=self.catalogue,
-            circuits=tuple(design.circuits),
-            optical_channels=(*task.lit, *channels),
-            rejected=(*routed.rejected, *rejected),
-            totals=design.totals,
-            lower_bound=groomed.lower_bound,
-            muxponder_cost=groomed.muxponder_cost,
-            algorithm=design.algorithm,
-            notices=(*routed.notices, *_detour_notices(task, design)),
-        ).recounted()
+            groomed = groom(task, replace(effort, time_limit=0), named_designs(task, algorithm), only=True)
+            groomed = replace(groomed, algorithm=algorithm.name)
+        return replace(
+            groomed,
+            rejected=(*routed.rejected, *groomed.rejected),
+            notices=(*routed.notices, *groomed.notices),
+            line_system=None,
+        )
 
-    def cost_for(self, routed: Routed, effort: Effort, lit: EquipmentPlan) -> float | None:
-        if self._limited or not isinstance(self.reach, DistanceReach):
-            return super().cost_for(routed, effort, lit)
-        # With all the fibre that it needs, a design has the same cost on any frequencies.
-        return improve(self.task(routed), effort).totals.cost
+    def _without_unserved(self, routed: Routed) -> Routed:
+        """Reject the requests, and their partners, that no mode and no card of the catalogue can take."""
+        why = cache(self._why_unserved)
+        reasons = {
+            r.protects or r.id: reason
+            for r in routed.requests
+            if (reason := why(r.size, r.client, r.hand_off, r.routes[0]))
+        }
+        rejected = (
+            Rejection.of(_circuit(r), reasons[r.protects or r.id], blocked=True)
+            for r in routed.requests
+            if (r.protects or r.id) in reasons
+        )
+        kept = [r for r in routed.requests if (r.protects or r.id) not in reasons]
+        return replace(routed, requests=kept, rejected=(*routed.rejected, *rejected)) if reasons else routed
 
-    @property
-    def _limited(self) -> bool:
-        return self.settings.budget is not None or any(link.fibre_pairs for link in self.network.links)
+    def _why_unserved(
+        self, gbps: float, client: str | None, hand_off: str | None, route: Route
+    ) -> str | None:
+        catalogue = self.catalogue
+        if not catalogue.cards and not any(mode.router or mode.clients for mode in catalogue.modes):
+            return None
+        what, rate = client or f"{gbps:g}G", catalogue.port_rate(gbps)
+        takers = [m for m in catalogue.modes if gbps <= m.gbps + LOAD_SLACK_GBPS and m.takes(gbps, client)]
+        if not takers:
+            return f"no mode of the catalogue lists a {what} client; add it to a mode's clients"
+        caged = {
+            name for c in catalogue.cards if any(rate in each for each in c.cage_rates) for name in c.modes
+        }
+        housed = {
+            m for m in takers if catalogue.is_transponder(m) or m.name in caged or (m.router and not hand_off)
+        }
+        if not housed:
+            port = " by a client port, as its hand_off asks" if hand_off else ""
+            return f"no card with a mode for a {what} client has a cage that takes it{port}; add such a card"
+        return None
 
     def alternatives(self, routed: Routed, effort: Effort) -> Iterator[tuple[str, EquipmentPlan]]:
         """Each architecture starts from the plan of the one before, and so is never dearer."""
@@ -183,23 +217,6 @@ class EquipmentEngine(Engine[EquipmentPlan]):
         for switching in get_args(Architecture):
             plan = self.with_settings(switching=switching).plan_for(routed, find("auto"), effort, None, plan)
             yield switching, plan
-
-
-def _design_in(plan: EquipmentPlan, task: EquipmentTask) -> Design:
-    lit = {channel.id for channel in task.lit}
-    channels = [
-        GroomedChannel(channel.id, channel.route, plan.equipment.mode[channel.mode])
-        for channel in plan.optical_channels
-        if channel.mode and channel.id not in lit
-    ]
-    carried = {circuit.id for circuit in plan.circuits}
-    return Design(limited_to(task, carried), plan.circuits, channels, plan.algorithm)
-
-
-def _detour_notices(task: EquipmentTask, design: Design) -> Iterator[str]:
-    allowed = {circuit.id: task.choices.get(circuit.id, [circuit.route]) for circuit in task.circuits}
-    if moved := [circuit.id for circuit in design.circuits if circuit.route not in allowed[circuit.id]]:
-        yield f"for want of fibre, {counted(len(moved), 'circuit')} had to take a detour: {listed(moved)}"
 
 
 def _circuit(request: Request) -> Circuit:
@@ -211,5 +228,8 @@ def _circuit(request: Request) -> Circuit:
         profit=request.profit,
         demand=request.demand,
         diverse_from=request.diverse_from,
+        client=request.client,
+        max_latency_ms=request.max_latency_ms,
+        hand_off=request.hand_off,
         protection=request.protection,
     )

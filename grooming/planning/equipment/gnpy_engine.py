@@ -53,6 +53,7 @@ class GnpyEngine(EquipmentEngine):
         modes = modes_on_grid(catalogue, settings.grid)
         spacings = tuple(spacings_ghz(catalogue, settings).items())
         self.line_system, self._params = line_system, params
+        self.designed_amplifiers = line_system.amplifiers
         self._judge = _judge(network, json.dumps([line_system.library, line_system.network]), spacings)
         each_line = [(line.route, mode.name) for line in self._judge.lines.all for mode in modes]
         self._judge.propagate(each_line, usable_cores(), "Measuring each link with GNPy")

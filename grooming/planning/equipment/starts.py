@@ -1,75 +1,52 @@
 """The colouring model's algorithms as designs: `adm` is their no-split problem, at its real price."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from grooming.busytime.jobs import NotApplicable
-from grooming.colouring.search.improve import improve
 from grooming.colouring.task import Task
-from grooming.equipment.groom import groom
-from grooming.equipment.loading import cheapest, design_of, loading_of
-from grooming.equipment.task import Design, EquipmentTask, Groomed, GroomedChannel
-from grooming.equipment.traffic import Traffic
+from grooming.equipment.design import Design
+from grooming.equipment.hops import bits
+from grooming.equipment.task import EquipmentTask
+from grooming.model.amounts import LOAD_SLACK_GBPS
 from grooming.model.colouring.segments import Segment
+from grooming.model.equipment.catalogue import Mode
 from grooming.model.settings import Settings
-from grooming.planning.colouring.first_solution import first_solution, run
+from grooming.planning.colouring.first_solution import run
 from grooming.registry import algorithms, find
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort
 from grooming_topologies.demands import Lightpath
 from grooming_topologies.errors import InputError
+from grooming_topologies.network import Route
 
 _FINEST_GROOMING_FACTOR = 400  # sizes with no coarser common unit are rounded up
 _GROUP_UP_TO_CIRCUITS = 1_000
-# The colouring search has to be compiled too, and counts regenerators, not prices.
-_SEARCH_FROM_SECONDS, _SEARCH_SHARE = 60, 0.05
 
 
-def searched(task: EquipmentTask, effort: Effort, starts: Sequence[Design]) -> Groomed:
-    """Groom, with the colouring model's results among the first plans where they are affordable."""
-    switching, limit = task.settings.switching, effort.time_limit
-    # With no time limit, `otn` repeats the search under `adm`, which must have the same first plans.
-    useful = switching == "adm" or (switching == "otn" and limit is None)
-    circuits = sum(not circuit.rides for circuit in task.circuits)
-    if not (useful and effort.searches and 0 < circuits <= _GROUP_UP_TO_CIRCUITS):
-        return groom(task, effort, starts)
-    share = _SEARCH_SHARE if (limit or 0) >= _SEARCH_FROM_SECONDS else 0
-    groupings, tasks = [], list(colouring_tasks(Traffic(task)))
-    for colouring in tasks:
-        if share:
-            with effort.share(share / len(tasks)) as part:
-                solution, _ = improve(first_solution(colouring, find("auto"), searching=True), part)
-        else:
-            solution = run(find("first-fit"), colouring)
-        groupings.append(cut_into_channels(task, solution.segments))
-    with effort.share(1 - share) as part:
-        return groom(task, part, starts, groupings=groupings)
+def grouped_designs(task: EquipmentTask, effort: Effort) -> list[Design]:
+    """Return first fit's designs as starts for a search under `adm`, where they are affordable."""
+    switching, circuits = task.settings.switching, sum(not circuit.rides for circuit in task.circuits)
+    # With no time limit, `otn` repeats the search under `adm`, which must have the same starts.
+    useful = switching == "adm" or (switching == "otn" and effort.time_limit is None)
+    if useful and effort.searches and circuits <= _GROUP_UP_TO_CIRCUITS and not task.longest_km:
+        return named_designs(task, find("first-fit"))
+    return []
 
 
-def named_design(task: EquipmentTask, algorithm: Algorithm) -> Design:
-    """Return an algorithm's own result, at whichever of the modes' rates makes it cheapest.
-
-    A circuit that the result cannot carry, for a site's own switching or a mode's reach, is put where
-    it costs least.
-    """
-    from grooming.equipment.construction import constructed  # which loads numba
-
-    traffic = Traffic(task)
-    if not traffic.circuits:
-        return replace(traffic.in_service, algorithm=algorithm.name)
-    loadings, reasons = [], []
-    for colouring in colouring_tasks(traffic):
+def named_designs(task: EquipmentTask, algorithm: Algorithm) -> list[Design]:
+    """Return an algorithm's result with each of the modes' rates as that of a wavelength."""
+    designs, reasons = [], []
+    for colouring in colouring_tasks(task):
         try:
-            design = cut_into_channels(task, run(algorithm, colouring).segments)
+            designs.append(cut_into_channels(task, run(algorithm, colouring).segments))
         except NotApplicable as error:
             reasons.append(error)
-        else:
-            loadings.append(constructed(traffic, ["adm"], [loading_of(design, traffic)]))
-    if not loadings:
+    if reasons and not designs:
         raise InputError(f"{algorithm.name} does not apply: {reasons[-1]}. Try first-fit, or auto")
-    return design_of(cheapest(loadings), traffic, algorithm.name)
+    return designs
 
 
 def check_algorithm(algorithm: Algorithm, switching: str) -> None:
@@ -94,39 +71,44 @@ def check_algorithm(algorithm: Algorithm, switching: str) -> None:
         )
 
 
-def colouring_tasks(traffic: Traffic) -> Iterator[Task]:
+def colouring_tasks(task: EquipmentTask) -> Iterator[Task]:
     """Yield the new circuits as lightpaths, once for each rate of a wavelength. A faster one fills it."""
-    for capacity in traffic.trunks.capacity:
-        if fitting := [size for size in traffic.sizes if size <= capacity]:
+    new = [(circuit, bits(circuit.gbps)) for circuit in task.circuits if not circuit.rides]
+    for capacity in sorted({bits(mode.gbps) for mode in task.catalogue.modes}):
+        if fitting := [size for _, size in new if size <= capacity]:
             unit = max(math.gcd(*fitting), -(-capacity // _FINEST_GROOMING_FACTOR))
             g = capacity // unit
             lightpaths = [
-                Lightpath(id=circuit.id, route=circuit.route, units=min(g, -(-size // unit)))
-                for circuit, size in zip(traffic.circuits, traffic.sizes, strict=True)
+                Lightpath(id=c.id, route=c.route, units=min(g, -(-size // unit))) for c, size in new
             ]
-            yield Task(traffic.task.network, Settings(grooming_factor=g), lightpaths)
+            yield Task(task.network, Settings(grooming_factor=g), lightpaths)
 
 
 def cut_into_channels(task: EquipmentTask, segments: Sequence[Segment]) -> Design:
-    """Return a start in which each segment is cut wherever a circuit joins or leaves it.
-
-    Its modes are only placeholders: mending a start chooses them, and adds the regenerators.
-    """
-    channels, rides = {}, {}
-    for number, segment in enumerate(segments):
-        spans = [
-            (start, start + path.hops)
-            for path, start in zip(segment.lightpaths, segment.offsets, strict=True)
-        ]
+    """Return a start in which each segment is cut wherever a circuit joins or leaves it, and for reach."""
+    rates, channels = {circuit.id: circuit.gbps for circuit in task.circuits}, []
+    for segment in segments:
+        paths = list(zip(segment.lightpaths, segment.offsets, strict=True))
         # Positions run on past the join of a closed segment.
         lap = segment.links if segment.closed else segment.links + 1
-        cuts = {position % lap for span in spans for position in span}
-        for path, (start, end) in zip(segment.lightpaths, spans, strict=True):
-            names = []
-            for first, last in pairwise(k for k in range(start, end + 1) if k % lap in cuts):
-                names.append(name := f"segment {number} from {first % lap}")
-                route = tuple(segment.sites[k % lap] for k in range(first, last + 1))
-                channels[name] = GroomedChannel(name, route, task.catalogue.modes[0])
-            rides[path.id] = tuple(names if segment.sites[start % lap] == path.route[0] else names[::-1])
-    circuits = [replace(circuit, rides=rides.get(circuit.id, circuit.rides)) for circuit in task.circuits]
-    return Design(task, circuits, list(channels.values()))
+        cuts = {position % lap for path, start in paths for position in (start, start + path.hops)}
+        between: defaultdict[Route, list[str]] = defaultdict(list)
+        for path, start in paths:
+            for first, last in pairwise(k for k in range(start, start + path.hops + 1) if k % lap in cuts):
+                between[tuple(segment.sites[k % lap] for k in range(first, last + 1))].append(path.id)
+        for route, names in between.items():
+            chain = _cheapest_chain(task, route, math.fsum(rates[name] for name in names))
+            channels += [(part, mode, names) for part, mode in chain]
+    return Design.of_channels(channels, task)
+
+
+def _cheapest_chain(task: EquipmentTask, route: Route, gbps: float) -> list[tuple[Route, Mode]]:
+    """Return the cheapest channels that carry a load along a route, or nothing if none do."""
+    best: dict[int, tuple[float, list[tuple[Route, Mode]]]] = {0: (0, [])}
+    for first, last in combinations(range(len(route)), 2):
+        part = route[first : last + 1]
+        if first in best and not (first and task.switching_at(route[first]) == "passive"):
+            for mode in (mode for mode in task.reach.modes(part) if gbps <= mode.gbps + LOAD_SLACK_GBPS):
+                if (price := best[first][0] + mode.price) < best.get(last, (math.inf,))[0]:
+                    best[last] = price, [*best[first][1], (part, mode)]
+    return best.get(len(route) - 1, (0, []))[1]

@@ -1,5 +1,6 @@
 """The routes of protected demands, and of those that stay apart, or the reason why there are none."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache
 from heapq import heappop, heappush
@@ -19,7 +20,7 @@ from grooming.planning.protection.search import (
     by_member,
 )
 from grooming.planning.protection.ties import Member, Spare
-from grooming.planning.routing.finder import RouteFinder, Routing
+from grooming.planning.routing.finder import RouteFinder, Routing, too_slow
 from grooming_topologies.demands import Demand
 from grooming_topologies.network import Route
 from grooming_topologies.wording import counted, listed
@@ -159,6 +160,11 @@ class DiverseRouter:
         def fails(part: Route) -> bool:
             if wanted.one_channel and not self._engine.fits_one_channel(size, part):
                 return True
+            if (
+                wanted.longest_km < math.inf
+                and (self._engine.network.length_km(part) or 0) > wanted.longest_km
+            ):
+                return True
             return bool(self._engine.beyond_reach(part) or self._engine.why_too_large(size, part))
 
         if not fails(route):
@@ -169,9 +175,22 @@ class DiverseRouter:
             route = route[:-1]
         return route
 
+    def _least_km(self, member: Member, size: float) -> float | None:
+        """Return the least limit within which a member has diverse routes, if that is above its own."""
+        asked, least = asked_for([member], {member: size}, {}), math.inf
+        own, count = asked.wanted[0].longest_km, 1 + bool(member.demand.protection)
+        while least > own:
+            wanted = tuple(each._replace(longest_km=least * (1 - 1e-9)) for each in asked.wanted)
+            if not self._allowed(found := self._search(asked._replace(wanted=wanted))):
+                return least if least < math.inf else None
+            least = max(self._engine.network.length_km(p.route) or 0 for p in (found.paths or ())[:count])
+        return None
+
     def _why_none(self, member: Member, size: float, found: Found, carried: Collection[Member]) -> str:
         others = [*(other.name for other in member.tied if other in carried), *member.lit.values()]
         apart = f"to stay apart from {listed(others)}, " if others else ""
+        if member.demand.max_latency_ms is not None and (km := self._least_km(member, size)):
+            return too_slow(member.demand, km)
         if member.demand.protection == "optical" and found.out_of_reach:
             return (
                 f"{apart}optical protection needs two diverse routes that one channel can each run with no "

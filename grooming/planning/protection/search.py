@@ -14,6 +14,7 @@ from functools import cache
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple, TypeVar
 
+from grooming.model.equipment.channels import latency_km
 from grooming.planning.protection.graph import ExposureGraph, Mask, Path, bits, disjoint_pair, union
 from grooming.planning.protection.ties import Member
 from grooming.planning.routing.finder import fixed_route
@@ -31,6 +32,7 @@ class Wanted(NamedTuple):
     size: float | None = None
     fixed: Route | None = None
     one_channel: bool = False
+    longest_km: float = math.inf
 
 
 class Asked(NamedTuple):
@@ -67,11 +69,11 @@ def asked_for(
         demand, working[member] = member.demand, len(wanted)
         via = [] if demand.route else [site for site in demand.via if site != demand.target]
         stops = tuple(dict.fromkeys((demand.source, *via, demand.target)))
-        one_channel = demand.protection == "optical"
-        wanted.append(Wanted(stops, sizes[member], fixed_route(demand), one_channel))
+        one_channel, km = demand.protection == "optical", latency_km(demand.max_latency_ms)
+        wanted.append(Wanted(stops, sizes[member], fixed_route(demand), one_channel, km))
         if demand.protection:
             ties.append((working[member], len(wanted)))
-            wanted.append(Wanted((demand.source, demand.target), sizes[member], None, one_channel))
+            wanted.append(Wanted((demand.source, demand.target), sizes[member], None, one_channel, km))
     for member, own in working.items():
         ties += [(own, working[other]) for other in member.tied if working.get(other, -1) > own]
         for route in (*member.lit, *(held[other][0].route for other in member.tied if other in held)):

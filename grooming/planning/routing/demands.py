@@ -43,12 +43,20 @@ def route_requests(
             f"the year of {counted(later, 'demand')} was not used: all are planned for now. "
             "`grooming forecast` plans year by year"
         )
+    # A search can keep routes apart only by one rule, and only if that lets them share nothing.
+    one_rule = diversity == engine.settings.diversity != "best" and all(
+        demands[position].diversity in (None, diversity) for position in diverse
+    )
     made = _Requests(engine, taken)
     for position, (demand, name) in enumerate(zip(demands, names, strict=True)):
+        pinned, first = bool(demand.route or demand.via), len(made.routed)
         if position in diverse:
             made.add(demand, name, diverse[position], fixed=True)
+            made.add_terms(demand, first, pinned=pinned or not one_rule, spare_pinned=not one_rule)
         else:
-            made.add(demand, name, finder.routing(demand), fixed=bool(demand.route or demand.via))
+            made.add(demand, name, finder.routing(demand), fixed=pinned or demand.max_latency_ms is not None)
+            if demand.client or demand.hand_off or demand.max_latency_ms is not None:
+                made.add_terms(demand, first, pinned=pinned, spare_pinned=pinned)
     return Routed(made.routed, made.rejected, [*engine.size_notices(), *notices], diversity)
 
 
@@ -93,6 +101,19 @@ class _Requests:
             else:
                 why = why_none or engine.why_too_large(size, routes[0]) or ""
                 self.rejected += [engine.rejection(request, demand, why) for request in made]
+
+    def add_terms(self, demand: Demand, first: int, *, pinned: bool, spare_pinned: bool) -> None:
+        """Give the requests from the `first` on what else their demand asks for."""
+        self.routed[first:] = (
+            request._replace(
+                reroutable=not (spare_pinned if request.protects else pinned)
+                and demand.protection != "optical",
+                client=demand.client if request.size == demand.gbps else None,
+                max_latency_ms=demand.max_latency_ms,
+                hand_off=demand.hand_off,
+            )
+            for request in self.routed[first:]
+        )
 
     def _new_ids(self, demand: Demand, name: str, parts: int) -> list[str]:
         """Return the ids of a demand's working requests, and set those of any spares aside."""

@@ -1,9 +1,11 @@
 """The routes that one demand may take on its own, or the reason why it has none."""
 
+import math
 from collections.abc import Sequence
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
+from grooming.model.equipment.channels import KM_PER_MS, latency_km
 from grooming.planning.engine import Engine
 from grooming_topologies.demands import Demand
 from grooming_topologies.network import Route
@@ -12,6 +14,7 @@ from grooming_topologies.wording import listed
 
 # Where passive sites put the shortest route out of reach, so many of the next shortest are tried.
 _MOST_DETOURS = 50
+_ROUNDING = 1e-7  # of the whole numbers by which routes are compared
 
 
 class Routing(NamedTuple):
@@ -28,6 +31,16 @@ def fixed_route(demand: Demand) -> Route | None:
     if not demand.route:
         return None
     return demand.route if demand.route[0] == demand.source else demand.route[::-1]
+
+
+def too_slow(demand: Demand, least_km: float) -> str:
+    """Return the reason for rejecting a demand whose latency limit is below that of so many km."""
+    least = math.ceil(least_km / KM_PER_MS * 1000) / 1000
+    which = "on its given route" if demand.route or demand.via else "on any route"
+    which = "for the longer of two diverse routes" if demand.protection else which
+    return (
+        f"its latency limit is {demand.max_latency_ms:g} ms, and the least possible {which} is {least:g} ms"
+    )
 
 
 class RouteFinder:
@@ -50,8 +63,13 @@ class RouteFinder:
         sizes = engine.sizes(demand, routes) if demand.count else ()
         if not routes:
             return Routing(sizes, why_none=self.why_none(demand))
+        stretch = settings.max_stretch
+        if demand.max_latency_ms is not None:
+            if (km := self._network.length_km(routes[0]) or 0) > (limit := latency_km(demand.max_latency_ms)):
+                return Routing(sizes, why_none=too_slow(demand, km))
+            stretch = max(1, limit / km * (1 - _ROUNDING)) if km else stretch
         if settings.routes > 1 and not (demand.route or demand.via):
-            choices = self._choices(routes[0], settings.routes, settings.max_stretch)
+            choices = self._choices(routes[0], settings.routes, stretch)
             routes = tuple(route for route in choices if not engine.beyond_reach(route))
         return Routing(sizes, routes)
 

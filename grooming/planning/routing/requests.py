@@ -49,6 +49,8 @@ def demand_fault(network: Network, demand: Demand) -> str | None:
         return f"gbps is {demand.gbps:g}; give a rate of 0 or more"
     if demand.protection not in (False, True, *get_args(Protection)):
         return f"protection is {demand.protection!r}; give 1+1, SNCP or optical"
+    if demand.max_latency_ms is not None and any(link.length_km is None for link in network.links):
+        return "a latency limit needs the length of every link; give each a length_km"
     return _route_fault(network, demand) if demand.route else None
 
 

@@ -1,1 +1,0 @@
-"""Frequencies for a design, within the budget and the fibre. `placing.py` is the way in."""

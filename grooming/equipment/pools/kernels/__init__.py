@@ -1,1 +1,0 @@
-"""The compiled search over pools. Any change to a file here compiles it again."""

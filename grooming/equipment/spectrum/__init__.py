@@ -1,0 +1,1 @@
+"""Giving each channel a frequency, and a fibre pair on each of its links."""

@@ -1,0 +1,32 @@
+"""Giving each channel a frequency, and a fibre pair on each of its links.
+
+The search has placed the channels on links whose pairs have a price or a limit, so a placement that keeps
+to those is known. A tidier one is taken if it is no dearer: each channel as low as it goes, or, where that
+lights more pairs than the links' loads need, the frequencies that `levelling.py` finds.
+"""
+
+from collections.abc import Sequence
+
+from grooming.equipment.design import NewChannel
+from grooming.equipment.slots import Slots
+from grooming.equipment.spectrum.levelling import level
+from grooming.equipment.spectrum.packing import ChannelToPlace, Packing
+from grooming.equipment.task import EquipmentTask
+from grooming.model.equipment.channels import OpticalChannel
+
+
+def assign_spectrum(task: EquipmentTask, channels: Sequence[NewChannel]) -> list[OpticalChannel]:
+    """Return the new channels, placed round the lit ones on as few fibre pairs as were found."""
+    slots = Slots(task.settings, task.catalogue)
+    order = [ChannelToPlace(c, task.network.links_on(c.route), slots.width(c.mode)) for c in channels]
+    # Channels of one width, placed together, line up and leave no slivers between them.
+    order.sort(key=lambda channel: (-channel.width, -len(channel.links), channel.links))
+    packings = [Packing(task, slots, order)]
+    if searched := {channel.id: channel.start for channel in channels if channel.start is not None}:
+        packings.append(Packing(task, slots, order, searched, as_searched=True))
+    if packings[0].misfits and not packings[0].blocked:
+        starts = level(task, slots, order)
+        # From left to right, overlapping channels take no more pairs than they must.
+        packings.append(Packing(task, slots, sorted(order, key=lambda c: starts[c.new.id]), starts))
+    placed = min(packings, key=Packing.score).placed
+    return [placed[channel.id] for channel in channels]
