@@ -3,19 +3,21 @@
 They are compiled only for heavy traffic, since loading the compiler takes longer than a small plan does.
 """
 
-from array import array
+import gc
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
+
+import numpy as np
 
 Result = TypeVar("Result")
 
 HEAVY_FROM_HOPS = 500_000
 
 
-def zeros(count: int, typecode: str = "i") -> "array[int]":
-    """Return an array of 32-bit integers, or of 64-bit ones for the typecode "q"."""
-    return array(typecode, [0]) * count
+def zeros(count: int, typecode: str = "i") -> memoryview:
+    """Return 32-bit integers, or 64-bit ones for the typecode "q". Those never written take no memory."""
+    return np.zeros(count, typecode).data
 
 
 def run_loop(loop: Callable[..., Result], hops: int, *arguments: Any) -> Result:
@@ -24,8 +26,11 @@ def run_loop(loop: Callable[..., Result], hops: int, *arguments: Any) -> Result:
         return loop(*arguments)
     from grooming.solving.compiler import compiling
 
-    with compiling():
+    compiled: list[bool] = []
+    with compiling(lambda: compiled.append(True)):
         found: Result = _compiled(loop)(*arguments)
+    if compiled:
+        gc.collect()  # the compiler's garbage holds the callers' frames, and all the traffic in them
     return found
 
 
