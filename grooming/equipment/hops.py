@@ -108,9 +108,23 @@ class Hops:
 
     def parts(self, hops: Ints) -> tuple[Ints, Ints]:
         """Return every part of these directed hops, after the position in `hops` of the one that it is of."""
-        owners, tails = self._shortened(hops, self.without_first)
+        owners, tails = self.tails(hops)
         position, parts = self._shortened(tails, self.without_last)
         return owners[position], parts
+
+    def tails(self, hops: Ints) -> tuple[Ints, Ints]:
+        """Like `parts`, but only those that run to the end."""
+        return self._shortened(hops, self.without_first)
+
+    @property
+    def inner_sites(self) -> Ints:
+        """The sites at which a circuit could change channel."""
+        return np.unique(self.source[self.without_first[np.repeat(self.steps == 2, 2)]])
+
+    @property
+    def branch(self) -> bool:
+        """Whether two routes run together and then part."""
+        return bool(np.bincount(self.without_last[np.repeat(self.steps > 1, 2)], minlength=1).max() > 1)
 
     def beginnings(self, steps: int) -> Ints:
         """Return the first so many steps of each directed hop."""

@@ -130,8 +130,9 @@ class Designs:
     def _uses(self, holder: Holder, mode: Mode) -> Counter[tuple[str, Holder | str]]:
         if holder.part:
             return Counter({("line ports", holder): 1})
-        needs_slots = self._task.catalogue.shelves and not holder.router
-        return +Counter({("slots", holder.site): mode.slots if needs_slots else 0})
+        if mode.slots and self._task.catalogue.shelves and not holder.router:
+            return Counter({("slots", holder.site): mode.slots})
+        return Counter()
 
     def _lit(self, room: Room, first: str, last: str) -> Design:
         channel, ends = room.channel, []

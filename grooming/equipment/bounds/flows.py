@@ -5,23 +5,18 @@ hand-over that remains is then paid for, and each channel costs at least the che
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
-from grooming.equipment.bin_packing import Packer
 from grooming.equipment.bounds.ends import EndPrices
 from grooming.equipment.bounds.traffic import SLACK_KM, Commodity, Traffic, least_sums
-from grooming.equipment.hops import BITS_PER_GBPS, Floats, HopPrices, Hops, Ints, room_in
+from grooming.equipment.hops import BITS_PER_GBPS, Floats, HopPrices, Ints, room_in
 from grooming.model.equipment.catalogue import Mode
 
 _MOST_UNITS = 40  # in the largest channel
-_MOST_COVERED_UNITS = 4 * _MOST_UNITS
-_SLACK_UNITS = 1e-6  # so that no rounding asks for another channel
 
 
 class Arcs(NamedTuple):
@@ -81,7 +76,7 @@ class Flows:
         traffic = self.traffic
         rooms = {room.channel.id: room for room in traffic.rooms}
         free = {h.site for h in traffic.lit_hand_overs if not h.switched and rooms.keys() >= {*h.channels}}
-        beside_room = set()
+        beside_room: set[str] = set()
         for room in rooms.values():
             (beside_room if room.load else free).update((room.channel.route[0], room.channel.route[-1]))
         levels: dict[str, str] = {site: traffic.task.switching_at(site) for site in traffic.position}
@@ -95,86 +90,18 @@ class Flows:
         at_end = (site == self.starts[commodity]) | (site == self.stops[commodity])
         return np.where(at_end | (self.levels == "free")[site], 0, paid)
 
-    def counted_bound(self) -> float:
-        """Return a bound that takes no search."""
-        hops, switching = self.traffic.hops, np.isfinite(self._passing)
-        if hops and not self.traffic.rooms:
-            inner = hops.source[hops.without_first[np.repeat(hops.steps == 2, 2)]]
-            if not switching[inner].any():
-                return self._packing_bound(hops)
-        return max(self._full_channels_bound(), self._channel_ends_bound())
-
-    def _channel_ends_bound(self) -> float:
-        """Return the price of the channel ends that hold what starts or stops at each site.
-
-        Each bears half of its channel's price. This is the better bound where channels are far from full.
-        """
-        halves, sites = self.price.repeat(2, axis=0) / 2, len(self.traffic.position)
-        spare = (self.spare_units + self.spare_rest).repeat(2)
-
-        def price_of_ends(prices: Floats, place_of_hop: Ints, places: Ints, volumes: Floats) -> Floats:
-            count = max(len(place_of_hop), sites)
-            least = np.full((count, len(self.capacity)), np.inf)
-            np.minimum.at(least, place_of_hop, prices)
-            short = np.bincount(places, volumes, count) - np.bincount(place_of_hop, spare, count)
-            return _cheapest_covers(short.astype(float), self.capacity, least)
-
-        ends = np.concatenate([self.starts, self.stops]), np.tile(self.volume, 2)
-        by_site = price_of_ends(halves, self.source, *ends)[:sites]
-        if hops := self.traffic.hops:
-            # Circuits that are sure to leave a site by different ways share no channel there.
-            way_of, volumes = hops.beginnings(1), defaultdict[int, float](float)
-            for each, volume in zip(self.group, self.volume, strict=True):
-                for backward in 0, 1:
-                    if len(ways := {way_of[hops.along(route) ^ backward] for route in each.routes}) == 1:
-                        volumes[ways.pop()] += volume
-            by_way = price_of_ends(halves, way_of, np.array([*volumes], int), np.array([*volumes.values()]))
-            by_site = np.maximum(by_site, np.bincount(self.source, by_way[: len(way_of)], sites))
-        if self.traffic.rooms or math.isinf(cheapest := halves.min(initial=np.inf)):
-            return math.fsum(by_site)
-        # The channels also join the two sites of every circuit, so they are at least a spanning forest.
-        pairs = nx.Graph(zip(self.starts.tolist(), self.stops.tolist(), strict=True))
-        channels = len(pairs) - nx.number_connected_components(pairs)
-        dearer = price_of_ends(halves - cheapest, self.source, *ends)
-        return max(math.fsum(by_site), 2 * channels * float(cheapest) + math.fsum(dearer))
-
-    def _packing_bound(self, hops: Hops) -> float:
-        """With no hand-overs, circuits share a channel only if they can take the same route."""
-        routes = [[hops.along(route) >> 1 for route in each.routes] for each in self.group]
-        rivals = nx.Graph((own[0], hop) for own in routes for hop in own)
-        packer, bounds = Packer(self.rooms), []
-        sizes = defaultdict(list)
-        for own, each in zip(routes, self.group, strict=True):
-            sizes[own[0]] += [each.size] * each.circuits
-        for shared in map(list, nx.connected_components(rivals)):
-            prices = self.price[shared].min(axis=0).tolist()
-            bounds.append(packer.packing([size for hop in shared for size in sizes[hop]], prices).bound)
-        return math.fsum(bounds)
-
-    def _full_channels_bound(self) -> float:
-        """Return what the circuits would cost if every channel were full, less what spare room could save."""
-        if hops := self.traffic.hops:
-            through = self.unit_price.copy()
-            for whole, before, after in hops.cuts():
-                handed = through[before >> 1] + self._passing[hops.source[after]] + through[after >> 1]
-                through[whole] = np.minimum(through[whole], handed.min(axis=0))
-            least = [min([through[hops.along(route) >> 1] for route in each.routes]) for each in self.group]
-        else:
-            least = self.unit_distances[self.starts, self.stops].tolist()
-        spare = self.spare_units + self.spare_rest
-        return math.fsum(self.volume * least) - math.fsum(spare[spare > 0] * self.unit_price[spare > 0])
-
     @cached_property
     def unit_distances(self) -> Floats:
         """The least that a unit costs between each two sites, on any hops, if every channel is full."""
         # Each hop bears half a hand-over at each end. One that is ruled out is only made dear.
-        half = np.minimum(self._passing, self.unit_price[np.isfinite(self.unit_price)].max(initial=0)) / 2
+        half = np.minimum(self.passing, self.unit_price[np.isfinite(self.unit_price)].max(initial=0)) / 2
         direct, (one, other) = np.full((len(half),) * 2, np.inf), self.source.reshape(-1, 2).T
         np.minimum.at(direct, (one, other), self.unit_price + half[one] + half[other])
-        return np.maximum(0, least_sums(direct) - half - half[:, None])
+        distances: Floats = np.maximum(0, least_sums(direct) - half - half[:, None])
+        return distances
 
     @cached_property
-    def _passing(self) -> Floats:
+    def passing(self) -> Floats:
         """The least price of handing a unit over at each site."""
         paid = np.where(np.isin(self.levels, ("adm", "otn")), self._hand_over.min(), np.inf)
         return np.where(self.levels == "free", 0, paid)
@@ -245,23 +172,8 @@ class Flows:
         return np.unique(np.concatenate(found)) if len(found) > 1 else found[0]
 
 
-def _cheapest_covers(volumes: Floats, capacity: Ints, prices: Floats) -> Floats:
-    """Return the least price of whole channels for each volume, given its row of prices by capacity.
-
-    A large volume is priced as if channels could be divided.
-    """
-    covers, wanted = np.zeros(len(volumes)), np.flatnonzero(volumes > _SLACK_UNITS)
-    units, prices = np.ceil(volumes[wanted] - _SLACK_UNITS).astype(int), prices[wanted]
-    most = min(units.max(initial=0), _MOST_COVERED_UNITS)
-    least = np.zeros((len(wanted), most + 1))
-    for volume in range(1, most + 1):
-        least[:, volume] = (least[:, np.maximum(0, volume - capacity)] + prices).min(axis=1, initial=np.inf)
-    divided = units * (prices / capacity).min(axis=1, initial=np.inf)
-    covers[wanted] = np.maximum(least[np.arange(len(wanted)), np.minimum(units, most)], divided)
-    return covers
-
-
 def _hop_between(one: Ints, other: Ints) -> Ints:
     """Return the directed hops between sites, numbered as the lower triangle of a table of all pairs."""
     high, low = np.maximum(one, other), np.minimum(one, other)
-    return high * (high - 1) + 2 * low + (one < other)
+    hops: Ints = high * (high - 1) + 2 * low + (one < other)
+    return hops

@@ -103,7 +103,7 @@ class Links:
             unmet = self._unmet_cuts(values)
             if not allowance.left or (whole and not unmet):
                 break
-            whole = whole or (not unmet and values.any())
+            whole = whole or (not unmet and bool(values.any()))
             self._cuts.update(dict.fromkeys(unmet))
             model = self._model(whole)
             allowance.charge(_SECONDS_AN_ENTRY * model.entries)
@@ -122,7 +122,7 @@ class Links:
         """The most sites that circuits and needed links join to each other."""
         graph = nx.Graph([(each.source, each.target) for each in self._traffic.routed])
         graph.add_edges_from(self._traffic.link_ends[self.needed].tolist())
-        return sorted(max(nx.connected_components(graph), key=len))
+        return max((sorted(part) for part in nx.connected_components(graph)), key=len)
 
     def _model(self, whole: bool) -> Model:
         model, count = Model(), len(self.price)
@@ -172,7 +172,7 @@ class Links:
             if root not in part and not part.isdisjoint(others):
                 yield tuple((len(lit) + self._entering(part)).tolist()), 1
         if protected := self._traffic.protected_pairs:
-            graph.remove_edges_from(list(nx.bridges(graph)))
+            graph.remove_edges_from(list(nx.bridges(graph)))  # type: ignore[arg-type]
             for part in nx.connected_components(graph):
                 if any((one in part) != (other in part) for one, other in protected):
                     yield tuple((self._entering(part) >> 1).tolist()), 2

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from grooming.equipment.bounds import relaxation
+from grooming.equipment.bounds.counting import counted_bound
 from grooming.equipment.bounds.designs import Designs, TooManyDesigns
 from grooming.equipment.bounds.ends import EndPrices
 from grooming.equipment.bounds.flows import Flows
@@ -60,7 +61,7 @@ class LowerBound:
         self._certain = task.lit_total + self._links.certain + self._ends.protection_switches()
         self._client_ports = math.fsum(map(self._ends.client_ports, self._traffic.commodities))
         self._of_links, self._of_sites = self._links.tree_bound(), 0.0
-        self._of_flows = [flows.counted_bound() for flows in self._flows]
+        self._of_flows = [counted_bound(flows) for flows in self._flows]
         self._add_up()
 
     def compile(self) -> None:

@@ -7,47 +7,63 @@ Any values give a bound, and a subgradient method looks for the best.
 At an add-drop site a channel has only one partner. There the channels of a hop are divided into *bundles*
 by their partners' hops. Two hops meet at a *joint*, whose multiplier stands for the rule that it has as
 many channels on one side as on the other, and a commodity has a node of its own at each joint.
+
+Where routes are too long for that, *leaders* stand in for it. Two circuits on one channel stay together
+until one ends, so their routes cannot part. Each circuit leads at most one channel of a hop, and only later
+circuits that do not part from it can join.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from grooming.equipment.bounds.flows import Flows
-from grooming.equipment.bounds.kernels.ascent import BUNDLE, NODE, Relaxation, Steps, ascend
+from grooming.equipment.bounds.kernels.ascent import BUNDLE, COURSE, NODE, Relaxation, Steps, ascend
 from grooming.equipment.hops import Floats, Ints
 from grooming.solving.allowance import Allowance
 
 
-class AscentParams(NamedTuple):
-    """The schedule of the steps, each of which is a share of the usual price of a channel."""
+class Schedule(NamedTuple):
+    """The steps of an ascent, as shares of the least price of a channel. `Steps` explains the rest."""
 
     first_step: float = 0.07
-    last_step: float = 0.0005
-    size_power: float = 0.65
-    joint_step: float = 1.0
+    last_step: float = 0.0007
+    rounds: int = 8
     memory: float = 0.85
-    spread_memory: float = 0.95
     least_spread: float = 0.003
-    neglect: float = 0.03
-    neglect_steps: float = 2.5
-    rounds_a_pass: int = 8  # of which only the first looks at every bundle
+    most_imbalance: float = math.inf
+
+
+class AscentParams(NamedTuple):
+    """How long an ascent runs, and which relaxation it is of."""
+
+    schedule: Schedule = Schedule()
+    # Many leaders can take one circuit at once, so the imbalance that their steps follow is capped.
+    leading: Schedule = Schedule(3.0, 0.1, rounds=1, memory=0.75, least_spread=100.0, most_imbalance=2.0)
     passes: int = 300
+    size_power: float = 0.65  # by which the step for a unit shrinks with the size of a circuit
+    neglect: float = 0.03  # of the least price of a channel
+    neglect_steps: float = 2.5  # and so many steps more
     seconds_an_arc: float = 2e-8  # counted work, in each round
     most_arcs: int = 8_000_000
-    # With add-drop sites: the share of the time for finding first values as if they were switches,
-    plain_share: float = 0.12
-    # the arcs for which a second is enough, and how their number grows with the steps of a partner.
-    arcs_a_second: float = 120_000
+
+    # The rest is for add-drop sites.
+    plain_share: float = 0.12  # of the time, for first values, found as if those sites were switches
+    arcs_a_second: float = 120_000  # that an ascent can deal with, up to `longest_seconds`
     longest_seconds: float = 60
-    arcs_at_one_step: float = 1.7
-    arcs_growth: float = 1.3
+    arcs_at_one_step: float = 1.7  # for each plain arc, if a partner is known by its first step
+    arcs_growth: float = 1.3  # the power of those steps by which they grow
+    least_depth: int = 3  # with fewer of them, leaders are stronger
+    least_for_leaders: float = 0.3  # of the plain arcs, that there must be time for
 
 
 PARAMS = AscentParams()
 _ROUNDING = 1e-11  # far more, as a share of the terms, than their sum can be out by
+# The fields of a `Relaxation` from `bundles` to `capacity`.
+_Problem = tuple[np.ndarray, Ints, Ints, np.ndarray, np.ndarray, Floats, Ints]
 
 
 class _Sides(NamedTuple):
@@ -59,41 +75,43 @@ class _Sides(NamedTuple):
 
 
 def bounds(flows: Flows, allowance: Allowance) -> Iterator[float]:
-    """Yield ever better bounds, as a rule, until the ascent or the allowance ends."""
-    p, hops = PARAMS, flows.traffic.hops
+    """Yield bounds, which rise as a rule, until the ascent or the allowance ends."""
+    p = PARAMS
     if flows.most_arcs > p.most_arcs or not len(flows.arcs.hop):
         return
-    plain, divided = Ascent(flows), None
-    if hops and (flows.levels == "adm").any():
-        steps = hops.steps[flows.arcs.hop >> 1]
-        affordable = p.arcs_a_second * min(allowance.left, p.longest_seconds)
-        # Knowing partners by more of their steps makes the bound stronger, and the bundles more.
-        depth = int((affordable / len(steps) / p.arcs_at_one_step) ** (1 / p.arcs_growth))
-        if depth and steps.sum() <= p.most_arcs:
-            divided = Ascent(flows, hops.beginnings(depth))
-    if divided is None or not plain.arcs < divided.arcs <= p.most_arcs:
-        yield from plain.bounds(allowance, None)
-    else:
-        yield from plain.bounds(allowance.part(p.plain_share), None, p._replace(passes=p.passes // 4))
-        yield from divided.bounds(allowance, plain.site_values)
+    hops, ascent, start = flows.traffic.hops, Ascent(flows), None
+    if hops and "adm" in (levels := set(flows.levels[hops.inner_sites])):
+        # How many times its plain arcs there is time for. To know partners by more steps takes more.
+        affordable = p.arcs_a_second * min(allowance.left, p.longest_seconds) / ascent.arcs
+        depth = int((affordable / p.arcs_at_one_step) ** (1 / p.arcs_growth))
+        may_lead = hops.branch and levels.isdisjoint(("otn", "free")) and not flows.traffic.rooms
+        if may_lead and depth < p.least_depth and affordable > p.least_for_leaders:
+            ascent = Ascent(flows, leaders=True)
+        elif depth and hops.steps[flows.arcs.hop >> 1].sum() <= p.most_arcs:
+            divided = Ascent(flows, partners=hops.beginnings(depth))
+            if divided.arcs <= p.most_arcs:
+                yield from ascent.bounds(allowance.part(p.plain_share), p.passes // 4)
+                ascent, start = divided, ascent.site_values
+    yield from ascent.bounds(allowance, p.passes, start)
 
 
 def compile_kernel() -> None:
     """Run the kernel on nothing, so that it is ready for other threads."""
     arcs, floats, ints = np.zeros(0, np.int32), np.zeros(0), np.zeros(0, np.int64)
-    problem = np.zeros(0, BUNDLE), arcs, arcs, np.zeros(0, NODE), np.zeros((0, 1)), ints
-    ascend(_started(*problem, floats, floats, floats, 0), Steps(0, 0.0, 0.0, 0.0, 0.0, 0.0))
+    problem = np.zeros(0, BUNDLE), arcs, arcs, np.zeros(0, COURSE), np.zeros(0, NODE), np.zeros((0, 1)), ints
+    ascend(_started(problem, floats, floats, floats, 0), Steps(0, 0.0, 0.0, 0.0, 0.0, 0.0))
 
 
 class Ascent:
     """The relaxation of some flows.
 
-    `partners` gives, for each directed hop, the part of it by which it is known as a partner. Without it,
-    every site that may hand circuits over is taken to be an OTN switch.
+    `partners` gives, for each directed hop, the part of it by which it is known as a partner. With neither
+    that nor `leaders`, every site that may hand circuits over is taken to be an OTN switch.
     """
 
-    def __init__(self, flows: Flows, partners: Ints | None = None) -> None:
-        self._flows, (commodity, hop), sites = flows, flows.arcs, len(flows.levels)
+    def __init__(self, flows: Flows, *, partners: Ints | None = None, leaders: bool = False) -> None:
+        self._flows, self._leaders = flows, leaders
+        (commodity, hop), sites = flows.arcs, len(flows.levels)
         everyone = np.arange(len(flows.group))
         used = np.zeros((sites, len(everyone)), bool)
         ends = (flows.source[hop], commodity), (flows.source[hop ^ 1], commodity)
@@ -118,18 +136,18 @@ class Ascent:
         leaving, arriving = (np.bincount(each.arc, minlength=len(self._tail)) for each in self._sides)
         return int(leaving @ arriving)
 
-    def bounds(self, allowance: Allowance, start: Floats | None, p: AscentParams = PARAMS) -> Iterator[float]:
+    def bounds(self, allowance: Allowance, passes: int, start: Floats | None = None) -> Iterator[float]:
         """Yield a bound after each pass. `start` is the `site_values` of an earlier ascent, if any."""
-        r = self._relaxation(self._first_values() if start is None else start, p)
-        for done in range(p.passes):
+        p, r = PARAMS, self._relaxation(self._first_values() if start is None else start)
+        first, last, rounds, *moves = p.leading if self._leaders else p.schedule
+        for done in range(passes):
             if not allowance.left:
                 break
-            length = p.first_step * (p.last_step / p.first_step) ** max(allowance.done, done / p.passes)
+            length = first * (last / first) ** max(allowance.done, done / passes)
             error = _ROUNDING * float(np.abs(r.demand * r.multiplier).sum())
-            neglect = self._usual_price * (p.neglect + p.neglect_steps * length)
-            steps = Steps(p.rounds_a_pass, length, p.memory, p.spread_memory, p.least_spread, neglect)
-            bound, looked_at = ascend(r, steps)
-            allowance.charge(p.seconds_an_arc * (looked_at + steps.rounds * len(r.multiplier)))
+            neglect = self._usual_price * (p.neglect + p.neglect_steps * length * (rounds > 1))
+            bound = ascend(r, Steps(rounds, length, neglect, *moves))
+            allowance.charge(p.seconds_an_arc * (r.looked_at[0] + rounds * len(r.multiplier)))
             self.site_values = r.multiplier[: len(self._site)]
             yield bound - error
 
@@ -162,9 +180,8 @@ class Ascent:
             plain = np.flatnonzero(~inner[site_node])
             position, way = _matches(end[plain], at_end)
             arc = plain[position]
-            both.append(
-                _Sides(*map(np.concatenate, zip(turn, (arc, sides[way], site_node[arc]), strict=True)))
-            )
+            ending = _Sides(arc, sides[way], site_node[arc])
+            both.append(_Sides._make(map(np.concatenate, zip(turn, ending, strict=True))))
         return both[0], both[1]
 
     def _bundled(self) -> tuple[np.ndarray, Ints, Ints]:
@@ -191,19 +208,21 @@ class Ascent:
         bundles["spare_rest"] = flows.spare_rest[bundles["hop"]]
         return bundles, tail.astype(np.int32, copy=False), head.astype(np.int32, copy=False)
 
-    def _relaxation(self, site_values: Floats, p: AscentParams) -> Relaxation:
-        flows, (bundles, tail, head) = self._flows, self._bundled()
+    def _relaxation(self, site_values: Floats) -> Relaxation:
+        p, flows, (bundles, tail, head) = PARAMS, self._flows, self._bundled()
+        courses = np.zeros(0, COURSE)
+        if self._leaders:
+            courses, order = _courses(flows)
+            tail, head = tail[order], head[order]
         owner, nodes = self._owner[self._site_node], np.zeros(len(self._site_node), NODE)
         nodes["hand_over"] = flows.hand_over_price(owner, self._site[self._site_node])
-        nodes["volume"], nodes["kind"] = flows.volume[owner], flows.whole[owner]
+        nodes["volume"], nodes["kind"] = flows.volume[owner], flows.whole[owner] & (not self._leaders)
         multiplier = np.append(site_values[self._site_node], np.zeros(self._joints))
         demand = np.zeros(len(multiplier))
         demand[self._first], demand[self._last] = -flows.volume, flows.volume
-        scale = self._usual_price * np.append(
-            flows.size[owner] ** -p.size_power, np.full(self._joints, p.joint_step)
-        )
-        problem = bundles, tail, head, nodes, np.ascontiguousarray(flows.price), flows.capacity
-        return _started(*problem, multiplier, demand, scale, math.ceil(flows.volume.sum()))
+        scale = self._usual_price * np.append(flows.size[owner] ** -p.size_power, np.ones(self._joints))
+        problem = bundles, tail, head, courses, nodes, np.ascontiguousarray(flows.price), flows.capacity
+        return _started(problem, multiplier, demand, scale, math.ceil(flows.volume.sum()))
 
     def _first_values(self) -> Floats:
         """Return values that rise as the cost does with full channels: the mean of those from each end."""
@@ -214,22 +233,14 @@ class Ascent:
         return values
 
 
-def _started(
-    bundles: np.ndarray,
-    tail: Ints,
-    head: Ints,
-    nodes: np.ndarray,
-    price: Floats,
-    capacity: Ints,
-    multiplier: Floats,
-    demand: Floats,
-    scale: Floats,
-    units: int,
-) -> Relaxation:
-    """Return a relaxation with room to work in, for circuits of so many units in all."""
+def _started(problem: _Problem, multiplier: Floats, demand: Floats, scale: Floats, units: int) -> Relaxation:
+    """Return a relaxation with these first fields, and room to work in for so many units of circuits."""
+    bundles = problem[0]
     widest = int((bundles["end_arc"] - bundles["first_arc"]).max(initial=0)) + 1
     return Relaxation(
-        *(bundles, tail, head, nodes, price, capacity, multiplier, demand),
+        *problem,
+        multiplier=multiplier,
+        demand=demand,
         imbalance=np.zeros(len(multiplier)),
         direction=np.zeros(len(multiplier)),
         spread=np.ones(len(multiplier)),
@@ -240,7 +251,37 @@ def _started(
         left=np.zeros(2),
         cover=np.zeros(units + 4),
         channels=np.zeros(units + 4, np.int64),
+        looked_at=np.zeros(1, np.int64),
     )
+
+
+def _courses(flows: Flows) -> tuple[np.ndarray, Ints]:
+    """Return the courses of the arcs, in an order in which each may lead those after it, and that order."""
+    hops, (commodity, hop) = flows.traffic.hops, flows.arcs
+    assert hops
+    # A route's range is that of all the routes that begin with it, in alphabetical order.
+    routes = [hops.route(each) for each in range(len(hops.source))]
+    ranked, past = sorted(routes), [(*route[:-1], route[-1] + "\0") for route in routes]
+    ranges = np.array([[bisect_left(ranked, route) for route in row] for row in (routes, past)])
+    whole = np.array([hops.along(each.routes[0]) for each in flows.group])
+    onward, back = np.zeros((2, len(whole), len(flows.levels)), np.int32)
+    for table, direction in (onward, whole), (back, whole ^ 1):
+        owner, rest = hops.tails(direction)
+        table[owner, hops.source[rest]] = rest
+    ahead, behind = onward[commodity, hops.source[hop]], back[commodity, hops.source[hop ^ 1]]
+    # A commodity that has a choice of routes is taken to part from none.
+    single, every = np.array([len(each.routes) == 1 for each in flows.group])[commodity], [[0], [len(routes)]]
+    courses = np.zeros(len(hop), COURSE)
+    courses["size"] = flows.size[commodity]
+    courses["ahead"], courses["past_ahead"] = np.where(
+        single, ranges[:, np.where(hop & 1, behind, ahead)], every
+    )
+    courses["behind"], courses["past_behind"] = np.where(
+        single, ranges[:, np.where(hop & 1, ahead, behind)], every
+    )
+    # The longest route leads, since the most others part from it.
+    order = np.lexsort((-courses["size"], -hops.steps[whole >> 1][commodity] * single, hop >> 1))
+    return courses[order], order
 
 
 def _matches(these: Ints, those: Ints) -> tuple[Ints, Ints]:

@@ -13,19 +13,20 @@ Array = Any
 # The kinds of commodity: the circuits of a whole one each take whole units of a channel.
 SMALL, WHOLE = 0, 1
 _LEVEL = 0.7  # of the price of a unit
+_SPREAD_RATE = 0.05  # the weight of the latest imbalance
+_TINY = 1e-30  # keeps fading numbers from becoming subnormal, which is slow
 
 # A place at which a commodity's flow must balance. Its `value` and `hand_over` price are for a unit.
 NODE = np.dtype([("value", "f8"), ("hand_over", "f8"), ("volume", "f8"), ("kind", "i8")])
 # The channels of one hop that have the same partners. `one` and `other` are its ends' sides of two joints.
+# Its `loss` is the least that it would have made in its last round, had it bought any channel.
 BUNDLE = np.dtype(
-    [
-        *(
-            (name, "i8")
-            for name in ("first_arc", "end_arc", "hop", "one", "other", "circuits", "spare_units")
-        ),
-        ("spare_rest", "f8"),
-        ("loss", "f8"),  # at least this much, if it had last bought any channel
-    ]
+    [(name, "i8") for name in ("first_arc", "end_arc", "hop", "one", "other", "circuits", "spare_units")]
+    + [("spare_rest", "f8"), ("loss", "f8")]
+)
+# How an arc's route goes on past each end of its hop, as ranges that overlap unless two routes part there.
+COURSE = np.dtype(
+    [("size", "f8")] + [(name, "i4") for name in ("ahead", "past_ahead", "behind", "past_behind")]
 )
 
 
@@ -33,12 +34,13 @@ class Relaxation(NamedTuple):
     """The bundles, the arcs of each from `tail` to `head`, and the multipliers.
 
     There is a multiplier for each node, and then one for each joint. Side 2j of joint j pays it for each
-    channel, and side 2j + 1 earns it.
+    channel, and side 2j + 1 earns it. If the arcs have `courses`, each channel is led by one circuit.
     """
 
     bundles: Array
     tail: Array
     head: Array
+    courses: Array
     nodes: Array
     price: Array  # by hop and capacity
     capacity: Array
@@ -56,24 +58,25 @@ class Relaxation(NamedTuple):
     # By units, their least price and the number of channels that it buys.
     cover: Array
     channels: Array
+    looked_at: Array  # one number, which counts the work in arcs
 
 
 class Steps(NamedTuple):
-    """How the multipliers move. Bundles that would lose more than `neglect` count in one round only."""
+    """So many `rounds`, in each of which a multiplier moves by about `length` times its scale."""
 
     rounds: int
     length: float
-    memory: float
-    spread_memory: float
-    least_spread: float
-    neglect: float
+    neglect: float  # a bundle that would lose more than this is looked at in the first round only
+    memory: float  # the share of each direction that the next one keeps
+    least_spread: float  # the larger it is, the more a step follows the size of the imbalance
+    most_imbalance: float
 
 
 @entry
-def ascend(r: Relaxation, steps: Steps) -> tuple[float, int]:
-    """Run some rounds. Return the bound that the first proves, and how many arcs they all looked at."""
+def ascend(r: Relaxation, steps: Steps) -> float:
+    """Run some rounds. Return the bound that the first proves."""
     r = by_reference(r)
-    bound, looked_at = 0.0, 0
+    bound, r.looked_at[0] = 0.0, 0
     for round_ in range(steps.rounds):
         total = 0.0
         for k in range(len(r.multiplier)):
@@ -85,11 +88,11 @@ def ascend(r: Relaxation, steps: Steps) -> tuple[float, int]:
             bundle = r.bundles[number]
             if round_ == 0 or bundle.loss < steps.neglect:
                 total += _buy(r, number, steps.neglect)
-                looked_at += bundle.end_arc - bundle.first_arc
+                r.looked_at[0] += bundle.end_arc - bundle.first_arc
         if round_ == 0:
             bound = total
         _move(r, steps)
-    return bound, looked_at
+    return bound
 
 
 @kernel
@@ -97,9 +100,9 @@ def _move(r: Relaxation, steps: Steps) -> None:
     """Move each multiplier by its mean imbalance, as a share of how widely that imbalance swings."""
     for k in range(len(r.multiplier)):
         volume = r.nodes[k].volume if k < len(r.nodes) else 1.0
-        imbalance = r.imbalance[k] / volume
-        r.direction[k] += (1 - steps.memory) * (imbalance - r.direction[k]) + 1e-30
-        r.spread[k] += (1 - steps.spread_memory) * (imbalance * imbalance - r.spread[k]) + 1e-30
+        imbalance = min(max(r.imbalance[k] / volume, -steps.most_imbalance), steps.most_imbalance)
+        r.direction[k] += (1 - steps.memory) * (imbalance - r.direction[k]) + _TINY
+        r.spread[k] += _SPREAD_RATE * (imbalance * imbalance - r.spread[k]) + _TINY
         r.multiplier[k] += (
             steps.length * r.scale[k] * r.direction[k] / math.sqrt(r.spread[k] + steps.least_spread)
         )
@@ -136,6 +139,12 @@ def _buy(r: Relaxation, number: int, neglect: float) -> float:
     bundle.loss = max(least_loss, prices[0] + extra - income)
     if bundle.loss < neglect or bundle.spare_units or bundle.spare_rest:
         r.waiting[SMALL], r.waiting[WHOLE] = small, whole
+        for kind in (SMALL, WHOLE):
+            r.left[kind] = 0
+            for place in range(r.waiting[kind] // 2 - 1, -1, -1):
+                _sift(r, kind, place)
+        if len(r.courses):
+            return _lead_channels(r, prices)
         value, bought = _fill(r, number, extra, unit_price)
         total += value
         channels += bought
@@ -159,10 +168,6 @@ def _fill(r: Relaxation, number: int, extra: float, unit_price: float) -> tuple[
     """
     bundle, cover, counts = r.bundles[number], r.cover, (r.waiting[SMALL], r.waiting[WHOLE])
     prices = r.price[bundle.hop]
-    for kind in (SMALL, WHOLE):
-        r.left[kind] = 0
-        for place in range(counts[kind] // 2 - 1, -1, -1):
-            _sift(r, kind, place)
     earned = _next_income(r, SMALL, bundle.spare_rest)
     next_small, next_whole = _next_income(r, SMALL, 1.0), _next_income(r, WHOLE, 1.0)
     best, best_small, best_whole, channels, least_loss = -earned, 0, 0, 0, math.inf
@@ -192,10 +197,72 @@ def _fill(r: Relaxation, number: int, extra: float, unit_price: float) -> tuple[
         for place in range(counts[kind] - 1, r.waiting[kind] - 1, -1):
             arc = r.arc[kind, place]
             taken = min(room, r.nodes[r.head[arc]].volume)
-            r.imbalance[r.head[arc]] -= taken
-            r.imbalance[r.tail[arc]] += taken
+            _carry(r, arc, taken)
             room -= taken
     return best, channels
+
+
+@kernel
+def _lead_channels(r: Relaxation, prices: Array) -> float:
+    """Let each circuit lead its best channel, if that pays. Return their price less their income."""
+    count, gains, arcs, joining, total = r.waiting[SMALL], r.gain[SMALL], r.arc[SMALL], r.arc[WHOLE], 0.0
+    _next_income(r, SMALL, math.inf)  # which puts the gains in rising order
+    for place in range(count):
+        leader = arcs[place]
+        size, joined = r.courses[leader].size, _list_joining(r, leader, count)
+        volume, income, level, best, room = size, gains[place] * size, 0, 0.0, 0.0
+        while level < len(prices) and r.capacity[level] < size:
+            level += 1
+        for k in range(joined):
+            gain, more = gains[joining[k]], _volume_beside(r, arcs[joining[k]], leader)
+            volume += more
+            income += gain * more
+            while level < len(prices) and r.capacity[level] <= volume:
+                loss = prices[level] - income + gain * (volume - r.capacity[level])
+                if loss < best:
+                    best, room = loss, r.capacity[level] - size
+                level += 1
+        if level < len(prices) and prices[level] - income < best:
+            best, room = prices[level] - income, volume - size
+        if best < 0:
+            channels = r.nodes[r.head[leader]].volume / size
+            total += channels * best
+            _carry(r, leader, channels * size)
+            for k in range(joined):
+                taken = min(room, _volume_beside(r, arcs[joining[k]], leader))
+                _carry(r, arcs[joining[k]], channels * taken)
+                room -= taken
+    return total
+
+
+@inlined
+def _list_joining(r: Relaxation, leader: int, count: int) -> int:
+    """List the places of the best gains that may join a leader, while there is room. Return how many."""
+    own, arcs, joining = r.courses[leader], r.arc[SMALL], r.arc[WHOLE]
+    joined, room, place = 0, r.capacity[-1] + own.size, count
+    while place > 0 and room > 0:
+        place -= 1
+        other = r.courses[arcs[place]]
+        may = arcs[place] >= leader
+        may &= (other.ahead < own.past_ahead) & (own.ahead < other.past_ahead)
+        may &= (other.behind < own.past_behind) & (own.behind < other.past_behind)
+        if may:
+            joining[joined] = place
+            joined += 1
+            room -= r.nodes[r.head[arcs[place]]].volume
+    r.looked_at[0] += (count - place) // 4
+    return joined
+
+
+@inlined
+def _volume_beside(r: Relaxation, arc: int, leader: int) -> float:
+    return float(r.nodes[r.head[arc]].volume - r.courses[arc].size * (arc == leader))
+
+
+@inlined
+def _carry(r: Relaxation, arc: int, volume: float) -> None:
+    r.imbalance[r.head[arc]] -= volume
+    r.imbalance[r.tail[arc]] += volume
 
 
 @inlined
