@@ -102,7 +102,8 @@ class Proof:
         # The first probe comes at once, since a hopeless LP is best left early.
         elif not self._needs or root.probe_is_due or self._is_worth_finishing(self._need, left):
             slow = bool(self._needs) and self._needs[-1] > root.batch_seconds
-            self._search = search = root.probe(clock, sharp=slow)
+            # The sharper test halves a search that places ADMs, and only slows any other.
+            self._search = search = root.probe(clock, sharp=slow and self.rows.costs.adm > 0)
             if search.complete or not self._is_worth_finishing(search.seconds_in_all, left):
                 self._end(search, left)
 
