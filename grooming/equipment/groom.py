@@ -17,7 +17,6 @@ from grooming.model.result import Rejection, over_budget, services
 from grooming.solving.allowance import Allowance
 from grooming.solving.effort import Effort
 from grooming.solving.stages import stage
-from grooming_topologies.errors import InputError
 from grooming_topologies.wording import counted, listed
 
 # These load numba and HiGHS, which take a second, so they are imported where they are used.
@@ -41,10 +40,7 @@ def groom(
     from grooming.equipment.search.run import Found, Search
 
     budget = task.settings.budget
-    if budget is not None and task.lit_total > budget:
-        raise InputError(
-            f"--budget is {budget:,.14g}, but what is lit alone costs {task.lit_total:,.14g}; raise it"
-        )
+    task.check_budget()
     if all(circuit.rides for circuit in task.circuits):
         plan = _plan(task, Design(task.circuits, (), task.hardware.cards))
         return replace(plan, lower_bound=plan.cost)

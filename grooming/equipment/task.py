@@ -18,6 +18,7 @@ from grooming.model.equipment.channels import (
 from grooming.model.equipment.hardware import Hardware
 from grooming.model.equipment.plan import EquipmentPlan, LineSystem
 from grooming.model.settings import EquipmentSettings
+from grooming_topologies.errors import InputError
 from grooming_topologies.network import SWITCHING_LEVELS, Network, Route, Switching
 
 
@@ -74,6 +75,13 @@ class EquipmentTask:
                 tied[one].append(other)
                 tied[other].append(one)
         return dict(tied)
+
+    def check_budget(self) -> None:
+        """Raise `InputError` if what is lit is over the budget already."""
+        if (budget := self.settings.budget) is not None and self.lit_total > budget:
+            raise InputError(
+                f"--budget is {budget:,.14g}, but what is lit alone costs {self.lit_total:,.14g}; raise it"
+            )
 
     def allows(self, circuit: Circuit, route: Route) -> bool:
         """Return whether a new circuit may take a route, with no detour and whatever others take."""

@@ -16,6 +16,7 @@ from grooming.model.settings import EquipmentSettings, Settings
 from grooming.planning.colouring.engine import ColouringEngine
 from grooming.planning.engine import Engine
 from grooming.planning.equipment.catalogues import grid_notices, read_equipment
+from grooming.planning.equipment.catalogues.line import line_notices
 from grooming.planning.pipeline import announce
 from grooming.planning.routing.requests import require_lengths
 from grooming.planning.rules import ExtensionRules, Rules, equipment_settings_from, settings_from
@@ -128,11 +129,12 @@ def _equipment_engine(
         catalogue = catalogue.model_copy(update={"band_thz": band})
         notices += assumed
     elif settings.margin_db:
+        mend = "raise its margin_db" if catalogue.counts_loss else "shorten its reach_km"
         raise InputError(
             f"--margin needs a GNPy library as --equipment, and {equipment} gives reach in kilometres; "
-            "shorten its reach_km instead"
+            f"{mend} instead"
         )
-    notices += grid_notices(catalogue, settings)
+    notices += (*grid_notices(catalogue, settings), *line_notices(network, catalogue, settings))
     return engine_for(network, settings, catalogue, line_system), notices
 
 
@@ -141,6 +143,10 @@ def _unused_without_equipment(network: Network) -> list[str]:
     links = sum(link.fibre_pairs is not None for link in network.links)
     unused = [f"the switching of {counted(sites, 'site')}"] * bool(sites)
     unused += [f"the fibre pairs of {counted(links, 'link')}"] * bool(links)
+    if nodes := sum(site.node is not None for site in network.sites):
+        unused.append(f"the node of {counted(nodes, 'site')}")
+    if losses := sum(link.loss_db is not None for link in network.links):
+        unused.append(f"the loss of {counted(losses, 'link')}")
     return [f"not used without --equipment: {listed(unused)}"] if unused else []
 
 

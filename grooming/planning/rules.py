@@ -125,7 +125,7 @@ def equipment_settings_from(
         )
     if base is None:
         given.setdefault("minimize", "order" if catalogue.has_real_parts else "cost")
-        given.setdefault("grid", catalogue.grid or "flex")
+        given.setdefault("grid", catalogue.usual_grid)
         given.setdefault("switching", "otn" if catalogue.cards else "adm")
     if given.get("minimize") == "order" and not (base and base.minimize == "order"):
         given = {"any_route": True, "max_stretch": _STRETCH_FOR_THE_ORDER} | given

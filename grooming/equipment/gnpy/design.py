@@ -252,11 +252,16 @@ def built_topology(
         uid = f"fiber {number} ({route[0]} → {route[-1]})"
         km = max(round(network.length_km(route) or 0, 6), params.shortest_km)
         span = {"length": km, "length_units": "km", "loss_coef": params.loss_db_per_km}
+        links = [network.links[k] for k in network.links_on(route)]
+        if any(link.loss_db for link in links):
+            losses = (link.loss_db or params.loss_db_per_km * (link.length_km or 0) for link in links)
+            span["loss_coef"] = round(sum(losses) / km, 6)
         elements.append({"uid": uid, "type": "Fiber", "type_variety": kind, "params": span})
         joins += connections([ROADM_PREFIX + route[0], uid, ROADM_PREFIX + route[-1]])
+    measured = ", or of its measured loss," * any(link.loss_db for link in network.links)
     notices = [
         f"the network is not GNPy's, so each link was taken for {kind} fibre of {params.loss_db_per_km:g} "
-        "dB/km between ROADMs, and GNPy's auto-design placed the amplifiers"
+        f"dB/km{measured} between ROADMs, and GNPy's auto-design placed the amplifiers"
     ]
     if forks := [network.label(site) for site in passive if len(network.neighbours[site]) > 2]:
         notices.append(

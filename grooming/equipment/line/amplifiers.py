@@ -3,16 +3,17 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cache
-from itertools import product
+from itertools import combinations, islice, product
+from random import Random
 from typing import NamedTuple
 
 from grooming.equipment.line.floors import NOISE_DB
 from grooming.equipment.line.layout import Hop, Layout, amplified
-from grooming.equipment.line.nodes import loss_db
 from grooming.equipment.line.problem import Placed, Problem
 from grooming.model.equipment.catalogue import Amplifier
 
 _KM_DIGITS = 1
+_MOST_HUT_TRIALS = 4  # of the ways to move one direction's huts to the other's
 _MOST_HUTS = 500  # on one link; a loss that needs more is a slip of the pen
 
 
@@ -38,25 +39,22 @@ class Amplifiers:
     """Changes the amplifiers of layouts whose nodes are fitted. Those that are installed stay."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, listed = problem, problem.catalogue.amplifiers
+        self._problem, self._kinds = problem, problem.amplifiers
         self._strongest = problem.catalogue.strongest_amplifier
-        self.kinds = [kind for kind in listed if not any(_outdoes(other, kind) for other in listed)]
         self._options = cache(self._options_by_price)
 
-    def close(self, layout: Layout, order: Sequence[int]) -> None:
-        """Give these directions all that they can have, and then take from each in turn what it can spare."""
+    def close(self, layout: Layout, rng: Random) -> None:
+        """Give the ways of short channels all that they can have, and then take back what each can spare."""
+        failing: dict[int, None] = {}
+        for number in layout.short if self._kinds else ():
+            for way, lacking in zip(layout.lights[number].ways, layout.lacking_db(number), strict=True):
+                failing |= dict.fromkeys(way if lacking > NOISE_DB else ())
+        order = rng.sample([*failing], len(failing))
         for end in order:
             self.strengthen(layout, end)
         for end in order:
             self.refit(layout, end)
-
-    def failing(self, layout: Layout) -> list[int]:
-        """Return the directions in which a channel is short."""
-        ends: dict[int, None] = {}
-        for light in map(layout.lights.__getitem__, layout.short):
-            for way, lacking in zip(light.ways, layout.lacking_db(light), strict=True):
-                ends |= dict.fromkeys(way if lacking > NOISE_DB else ())
-        return list(ends)
+        layout.settle()
 
     def strengthen(self, layout: Layout, end: int) -> None:
         """Give a direction the strongest amplifier in each place where one can stand."""
@@ -95,10 +93,10 @@ class Amplifiers:
             return False
         if any(0 < each.share < 1 for each in problem.installed_amplifiers.get(end, ())):
             return False
-        for _, light, way in layout.lights_leaving(end):
-            limit = max(gain, light.budget_db)
-            left = loss - gain + loss_db(layout.chains[end ^ 1], light.slot)
-            allowed = light.budget_db - problem.margin_db if way[-1] == end else limit
+        for number, hops, at in layout.lights_leaving(end):
+            budget = layout.lights[number].budget_db
+            limit, left = max(gain, budget), loss - gain + hops[at][3]
+            allowed = budget - problem.margin_db if at == len(hops) - 1 else limit
             if loss > limit + NOISE_DB or left > allowed + NOISE_DB:
                 return True
         return False
@@ -107,25 +105,44 @@ class Amplifiers:
         """Return the directions that have new amplifiers and no channel, or huts that they may not have."""
         return [
             end
-            for end, placed in layout.amplifiers.items()
-            if not layout.users.get(end >> 1)
-            or (
-                any(0 < each.share < 1 and not each.id for each in placed)
-                and not self.needs_huts(layout, end)
-            )
+            for end in layout.amplifiers
+            if not layout.users.get(end >> 1) or (_new_huts(layout, end) and not self.needs_huts(layout, end))
         ]
+
+    def with_shared_huts(self, layout: Layout) -> Layout:
+        """Return the layout with each direction's new huts moved to the other's, if channels still close."""
+        for end in sorted(layout.amplifiers):
+            ours, back = (_new_huts(layout, each) for each in (end, end ^ 1))
+            theirs = [1 - share for share in reversed(back)]
+            if not ours or all(any(math.isclose(one, other) for other in theirs) for one in ours):
+                continue
+            trials = [(places, back) for places in islice(combinations(theirs, len(ours)), _MOST_HUT_TRIALS)]
+            if len(ours) == len(theirs):
+                km = self._km(end)
+                halfway = [
+                    round(km * (a + b) / 2, _KM_DIGITS) / km for a, b in zip(ours, theirs, strict=True)
+                ]
+                trials.append((tuple(halfway), [1 - share for share in reversed(halfway)]))
+            for there, here in trials:
+                trial = layout.copy()
+                _move_huts(trial, end, there)
+                _move_huts(trial, end ^ 1, here)
+                if trial.settle() and not trial.short:
+                    layout = trial
+                    break
+        return layout
 
     def _needs(self, layout: Layout, end: int) -> list[_Need]:
         """Return what the channels ask of a direction, given all other amplifiers, the hardest first."""
         needs = set()
-        for number, light, way in layout.lights_leaving(end):
-            if (budget := light.budget_db) == math.inf:
+        for number, hops, at in layout.lights_leaving(end):
+            if (budget := layout.lights[number].budget_db) == math.inf:
                 continue
-            hops, at = layout.hops(light.slot, way), way.index(end)
+            layout.work[0] += 2
             entering = layout.follow(hops[:at], budget)[0] + hops[at][1]
             received = budget - self._problem.margin_db
-            if number in layout.excused:  # It is known to work, so it need only get no worse.
-                received += layout.excused[number] / 2
+            if number in layout.excused:
+                received += layout.excused[number][hops is layout.hops(number)[1]]
             leaving = _tolerated(layout, hops[at + 1 :], received, budget) - hops[at][3]
             needs.add(_Need(entering, leaving, budget))
         return sorted(needs, key=lambda need: need.leaving - need.entering)
@@ -133,12 +150,12 @@ class Amplifiers:
     def _options_by_price(self, loss_with_huts: float) -> list[_Option]:
         """Of those at one price, the fewest huts come first, and then a preamplifier, which does most."""
         huts: list[tuple[Amplifier, ...]] = [()]
-        for kind, last in product(self.kinds, repeat=2) if loss_with_huts else ():
+        for kind, last in product(self._kinds, repeat=2) if loss_with_huts else ():
             most = min(_MOST_HUTS, math.ceil(loss_with_huts / kind.gain_db))
             huts += [(kind,) * count + (last,) for count in range(max(0, most - 4), most + 1)]
         options = []
         for booster, along, preamplifier in product(
-            [None, *self.kinds], dict.fromkeys(huts), [*self.kinds, None]
+            [None, *self._kinds], dict.fromkeys(huts), [*self._kinds, None]
         ):
             kinds = [kind for kind in (booster, *along, preamplifier) if kind]
             price, gain = sum(kind.price for kind in kinds), sum(kind.gain_db for kind in kinds)
@@ -178,9 +195,14 @@ class Amplifiers:
         return self._problem.network.links[self._problem.fibres.link(end)].length_km or 0
 
 
-def _outdoes(one: Amplifier, other: Amplifier) -> bool:
-    ours, theirs = ((kind.price, -kind.gain_db, kind.slots) for kind in (one, other))
-    return ours != theirs and all(a <= b for a, b in zip(ours, theirs, strict=True))
+def _new_huts(layout: Layout, end: int) -> list[float]:
+    return [each.share for each in layout.amplifiers.get(end, ()) if 0 < each.share < 1 and not each.id]
+
+
+def _move_huts(layout: Layout, end: int, shares: Iterable[float]) -> None:
+    moved = dict(zip(_new_huts(layout, end), shares, strict=True))
+    placed = (each._replace(share=moved.get(each.share, each.share)) for each in layout.amplifiers[end])
+    layout.amplify(end, tuple(placed))
 
 
 def _is_met(need: _Need, loss: float, placed: Iterable[Placed]) -> bool:

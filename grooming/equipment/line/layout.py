@@ -9,14 +9,14 @@ from typing import Self
 from grooming.equipment.line.floors import NOISE_DB
 from grooming.equipment.line.nodes import Chain, Choices, Node, ending, loss_db
 from grooming.equipment.line.problem import Light, Placed, Problem, bits
-from grooming.equipment.line.terminals import Terminals
+from grooming.equipment.line.terminals import SiteTerminals, Terminals
 from grooming.model.equipment import bill
 from grooming_topologies.network import Route
 
 # A fibre end by which light leaves, with the loss in its chain, on its link and in the chain at the far end.
 Hop = tuple[int, float, float, float]
 
-_NO_NODE, _NO_CHOICES = Node(0, {}), Choices()
+_NO_NODE, _NO_CHOICES, _NO_TERMINALS = Node(0, {}), Choices(), SiteTerminals(0)
 # A channel that fails counts so much besides what it lacks, so that a near miss is not nearly free.
 _FAILING_DB = 0.5
 _RANK = 100  # how many of the dearest things of one rank a thing of the next rank outweighs
@@ -31,8 +31,8 @@ class Weights:
 
     def __init__(self, problem: Problem) -> None:
         task, catalogue = problem.task, problem.catalogue
-        parts = *problem.nodes.filters, *problem.nodes.degrees, *catalogue.amplifiers, *catalogue.modes
-        prices = [part.price for part in (*parts, *catalogue.cards) if part.price] or [1.0]
+        line = *catalogue.filters, *catalogue.degree.values(), *catalogue.amplifiers
+        prices = [part.price for part in (*line, *catalogue.modes, *catalogue.cards) if part.price] or [1.0]
         self.cheapest, self.dearest = min(prices), max(prices)
         self.minimises_line = task.settings.minimize == "order"
         self.terminals = 1.0 if self.minimises_line else _RANK * self.dearest / self.cheapest
@@ -59,7 +59,8 @@ class Layout:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.weights, self.terminals = problem, Weights(problem), Terminals(problem)
+        self.work = [0]  # steps of work, which all copies count together
+        self.problem, self.weights, self.terminals = problem, Weights(problem), Terminals(problem, self.work)
         self.lights: dict[int, Light] = {}  # by number; the lit ones come first
         self.rides = [0] * len(problem.circuits)  # each circuit's channels, as bits
         self.left_out = (1 << len(problem.circuits)) - 1  # the circuits with none
@@ -71,13 +72,13 @@ class Layout:
         self.users: dict[int, int] = {}  # the channels, as bits, by fibre pair
         self.ending: dict[str, int] = {}  # the channels, as bits, that end at each site
         self.short: dict[int, float] = {}  # the decibels that count against each channel that fails
-        self.excused: Mapping[int, float] = {}  # what lit channels lacked before anything was added
+        self.excused: Mapping[int, Sequence[float]] = {}  # what lit channels lacked at first, each way
         self.terminal_price = self.line_price = 0.0
-        self.work = [0]  # steps of work, which all copies count together
         self._penalties = 0.0
         self._numbers = 0
+        self._hops: dict[int, tuple[Sequence[Hop], Sequence[Hop]]] = {}
         self._traffic: dict[str, dict[tuple[int, int], int]] = {}
-        self._terminals: dict[str, tuple[float, int]] = {}  # the price and the slots of a shelf
+        self.site_terminals: dict[str, SiteTerminals] = {}
         self._site_prices: dict[str, tuple[float, float]] = {}  # of the node and shelves, and the penalty
         self._in_service: dict[int, int] = {}  # the slots of lit channels, by fibre pair
         # Dictionaries and not sets, whose order would differ from one run to the next.
@@ -87,6 +88,7 @@ class Layout:
         for light in problem.reserved:
             for end in light.ends:
                 self.taken[end >> 1] = self.taken.get(end >> 1, 0) | light.steps
+        self._stale_terminals |= dict.fromkeys(card.site for card in problem.task.hardware.cards)
         for end, placed in problem.installed_amplifiers.items():
             self.amplify(end, placed)
         for light in problem.lit:
@@ -104,6 +106,11 @@ class Layout:
     def total(self) -> float:
         """The minimised total."""
         return self.terminal_price + self.line_price * self.weights.minimises_line
+
+    @property
+    def has_extra_pairs(self) -> bool:
+        """Whether it lights a fibre pair that its link is not known to have."""
+        return self._penalties > self.weights.extra_pair / 2
 
     def copy(self) -> Self:
         """Return a layout to change."""
@@ -201,10 +208,12 @@ class Layout:
         stale, self._stale_users = self._stale_users, 0
         for number in bits(stale):
             short = 0.0
-            if light := self.lights.get(number):
-                for lacking in self.lacking_db(light):
-                    short += lacking + _FAILING_DB if lacking > NOISE_DB else 0
-            if (short := short - self.excused.get(number, 0)) > NOISE_DB:
+            if number in self.lights:
+                for lacking, excused in zip(
+                    self.lacking_db(number), self.excused.get(number, (0, 0)), strict=True
+                ):
+                    short += lacking - excused + _FAILING_DB if lacking > excused + NOISE_DB else 0
+            if short:
                 self.short[number] = short
             else:
                 self.short.pop(number, None)
@@ -215,27 +224,22 @@ class Layout:
             self.count_loss()
         return built
 
-    def lacking_db(self, light: Light) -> tuple[float, float]:
+    def lacking_db(self, number: int) -> list[float]:
         """Return the decibels that a channel lacks in each direction."""
-        budget, margin = light.budget_db, self.problem.margin_db
-        hops = self.hops(light.slot, light.ends)
-        there, on_the_way = self.follow(hops, budget)
-        back, on_the_way_back = self.follow(
-            [(e ^ 1, far, loss, near) for e, near, loss, far in hops[::-1]], budget
-        )
-        return on_the_way + max(0.0, there + margin - budget), on_the_way_back + max(
-            0.0, back + margin - budget
-        )
+        budget, lacking = self.lights[number].budget_db, []
+        for hops in self.hops(number):
+            received, on_the_way = self.follow(hops, budget)
+            lacking.append(on_the_way + max(0.0, received + self.problem.margin_db - budget))
+        return lacking
 
-    def lights_leaving(self, end: int) -> Iterator[tuple[int, Light, tuple[int, ...]]]:
-        """Yield each channel on an end's pair, with its number and its way in the direction of that end."""
+    def lights_leaving(self, end: int) -> Iterator[tuple[int, Sequence[Hop], int]]:
+        """Yield each channel on an end's pair, its hops in that direction, and the end's place in them."""
         for number in bits(self.users.get(end >> 1, 0)):
-            light = self.lights[number]
-            yield number, light, light.ends if end in light.ends else light.ways[1]
-
-    def lights_at(self, site: str) -> list[int]:
-        """Return the numbers of the channels that end at a site or pass it."""
-        return [number for number, light in self.lights.items() if site in light.route]
+            ends, (there, back) = self.lights[number].ends, self.hops(number)
+            if end in ends:
+                yield number, there, ends.index(end)
+            else:
+                yield number, back, len(ends) - 1 - ends.index(end ^ 1)
 
     def directions_changed(self, before: Self) -> list[int]:
         """Return both directions of each fibre pair whose channels or chains differ in another layout."""
@@ -248,17 +252,22 @@ class Layout:
         traffic = self._traffic.get(self.problem.fibres.site(end), {})
         return sum(slots for (here, other), slots in traffic.items() if here == end and other < 0)
 
-    def hops(self, slot: int, ends: Sequence[int]) -> list[Hop]:
-        """Return the losses of a channel that leaves by these ends."""
-        chains, link_db = self.chains, self.problem.fibres.loss_db
-        self.work[0] += 1 + len(ends)
-        return [
-            (end, loss_db(chains[end], slot), link_db(end), loss_db(chains[end ^ 1], slot)) for end in ends
-        ]
+    def hops(self, number: int) -> tuple[Sequence[Hop], Sequence[Hop]]:
+        """Return a channel's losses in each direction."""
+        if number not in self._hops:
+            light, chains, link_db = self.lights[number], self.chains, self.problem.fibres.loss_db
+            self.work[0] += 2 * len(light.ends)
+            there = [
+                (end, loss_db(chains[end], light.slot), link_db(end), loss_db(chains[end ^ 1], light.slot))
+                for end in light.ends
+            ]
+            self._hops[number] = there, [(end ^ 1, far, loss, near) for end, near, loss, far in there[::-1]]
+        return self._hops[number]
 
-    def follow(self, hops: Iterable[Hop], budget: float) -> tuple[float, float]:
+    def follow(self, hops: Sequence[Hop], budget: float) -> tuple[float, float]:
         """Return the sum of loss after these hops, and by how much it was too high at amplifiers."""
         total = lacking = 0.0
+        self.work[0] += 1 + len(hops) // 2
         for end, near, loss, far in hops:
             if placed := self.amplifiers.get(end):
                 total, too_high = amplified(total + near, loss, placed, budget)
@@ -268,16 +277,11 @@ class Layout:
         return total, lacking
 
     def _fit_terminals(self, site: str) -> bool:
-        lights = map(self.lights.__getitem__, bits(self.ending.get(site, 0)))
-        ends = tuple(
-            sorted((light.mode.name if light.mode else "", light.circuits, light.id) for light in lights)
-        )
-        self.work[0] += 2 + len(ends)
-        price, slots = self.terminals.of(site, ends)
-        if price == math.inf:
+        found = self.terminals.of(site, map(self.lights.__getitem__, bits(self.ending.get(site, 0))))
+        if found.price == math.inf:
             return False
-        self.terminal_price += price - self._terminals.get(site, (0, 0))[0]
-        self._terminals[site] = price, slots
+        self.terminal_price += found.price - self.site_terminals.get(site, _NO_TERMINALS).price
+        self.site_terminals[site] = found
         return True
 
     def _fit_node(self, site: str) -> bool:
@@ -295,13 +299,21 @@ class Layout:
             del self.chains[end]
         for end, chain in node.chains.items():
             if self.chains.get(end) != chain:
-                self.chains[end] = chain
-                self._stale_users |= self.users[end >> 1]
+                self._rechain(end, chain)
         self.nodes[site], self._site_prices[site] = node, (price, penalty)
         return True
 
+    def _rechain(self, end: int, chain: Chain) -> None:
+        before, self.chains[end] = self.chains.get(end, ()), chain
+        for number in bits(self.users[end >> 1]):
+            self.work[0] += 1
+            slot = self.lights[number].slot
+            if number in self._hops and loss_db(chain, slot) != loss_db(before, slot):
+                del self._hops[number]
+                self._stale_users |= 1 << number
+
     def _shelves(self, site: str, node: Node) -> float:
-        slots = self._terminals.get(site, (0, 0))[1]
+        slots = self.site_terminals.get(site, _NO_TERMINALS).slots
         for end, chain in node.chains.items():
             slots += sum(unit.shelf_slots for unit in chain)
             slots += sum(each.kind.slots for each in self.amplifiers.get(end, ()) if each.share == 0)
@@ -313,6 +325,7 @@ class Layout:
         bit, route, hops = 1 << number, light.route, len(light.ends)
         self.work[0] += 2 * hops
         self._numbers ^= bit
+        self._hops.pop(number, None)
         for site in route[0], route[-1]:
             self.ending[site] = self.ending.get(site, 0) ^ bit
         for end in light.ends:

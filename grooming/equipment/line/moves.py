@@ -16,6 +16,7 @@ from grooming_topologies.network import Route
 
 # Takes a layout, and the number of a channel round which to change it.
 Move = Callable[[Layout, int], bool]
+_Carrier = tuple[int | None, Mode]  # a channel's number, or None for a new one, and the mode that it takes
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,9 @@ class MoveParams:
     choose_node: float = 0.7
     move_amplifiers: float = 2
     drop_amplifiers: float = 0.5
-    most_at_once: int = 12  # channels or circuits
+    regrooms_up_to: int = 60  # circuits; with more, the grooming is seldom worth trying to beat
+    most_at_once: int = 12  # channels
+    most_circuits_at_once: int = 48
     forget_choices: float = 0.5  # the chance that a moved channel's two sites are designed afresh
 
 
@@ -52,22 +55,26 @@ class Moves:
     def __init__(self, problem: Problem, rng: Random, params: MoveParams = MoveParams()) -> None:
         self._problem, self._rng, self._params = problem, rng, params
         self.amplifiers = Amplifiers(problem)
-        filters, amplifiers, new = bool(problem.nodes.filters), bool(self.amplifiers.kinds), bool(problem.new)
+        filters, amplifiers, new = bool(problem.nodes.filters), bool(problem.amplifiers), bool(problem.new)
         rates: dict[Move, float] = {
             self.retune: params.retune * new * (filters or max(problem.pairs, default=1) > 1),
             self.swap_slots: params.swap_slots * new * filters,
             self.reroute: params.reroute * new,
-            self.regroom: params.regroom * new * problem.regrooms,
+            self.regroom: params.regroom * new * min(1, params.regrooms_up_to / (len(problem.new) or 1)) ** 2,
             self.choose_filters: params.choose_filters * filters,
             self.choose_node: params.choose_node * (filters or len(problem.nodes.degrees) > 1),
             self.move_amplifiers: params.move_amplifiers * amplifiers,
             self.drop_amplifiers: params.drop_amplifiers * amplifiers * filters,
         }
-        self._moves, self._rates = list(rates), [rate or 1e-9 for rate in rates.values()]
+        self._moves = list(rates)
+        self._rates = list(rates.values())
+        regrooming = self.reroute, self.regroom
+        self._line_rates = [(move not in regrooming) * rate for move, rate in rates.items()]
 
-    def draw(self) -> Move:
-        """Return a move at random."""
-        return self._rng.choices(self._moves, self._rates)[0]
+    def draw(self, *, regrooms: bool) -> Move:
+        """Return a move at random. Unless it `regrooms`, channels keep their routes, modes and circuits."""
+        rates = self._rates if regrooms else self._line_rates
+        return self._rng.choices(self._moves, rates)[0] if any(rates) else self.retune
 
     def retune(self, layout: Layout, number: int) -> bool:
         """Move a channel to another frequency, alone or with others that it could share a filter with."""
@@ -136,20 +143,18 @@ class Moves:
         parts = (_between(route, first.route) for route in problem.routes(circuit))
         route = rng.choice([part for part in parts if part] or [first.route])
         wanted = rng.choice([None, *problem.modes(route)])
-        lights = []
+        changed = False
         for each in numbers:
             light = layout.lights[each]
             modes = [mode for mode in problem.modes(route) if problem.holds(mode, light.circuits)]
             if not modes or light.circuits & problem.optical or not self._may_take(layout, each, route):
                 return False
             mode = next(mode for mode in (wanted, light.mode, modes[0]) if mode in modes)
-            if (route, mode) == light[:2]:
-                continue
-            lights.append(light._replace(route=route, mode=mode))
-            layout.put(each, light._replace(mode=mode) if self._fits(light, route, mode) else None)
-            if each not in layout.lights and not self.place(layout, lights[-1:]):
-                return False
-        return bool(lights)
+            if (route, mode) != light[:2]:
+                changed = True
+                if not self._put(layout, each, light._replace(route=route, mode=mode)):
+                    return False
+        return changed
 
     def regroom(self, layout: Layout, number: int) -> bool:
         """Take some circuits off their channels, and put them back in another way."""
@@ -162,7 +167,7 @@ class Moves:
         if rng.random() < 1 / 4 and len(problem.new) <= self._params.most_at_once:
             circuits = problem.movable
         circuits &= problem.movable & ~problem.held & ~layout.left_out
-        if not circuits or circuits.bit_count() > self._params.most_at_once**2:
+        if not circuits or circuits.bit_count() > self._params.most_circuits_at_once:
             return False
         self._forget_choices(layout, light)
         layout.remove_circuits(circuits)
@@ -172,19 +177,13 @@ class Moves:
         """Carry these circuits, which have no channels, in one style that is drawn for them all."""
         problem, rng = self._problem, self._rng
         stopping = rng.choice((0, 0, 1 / 3, 2 / 3))
-        sites = (site for k in bits(circuits) for site in problem.routes(k)[0]) if stopping else ()
-        stops = (
-            {*sites, *problem.network.site}
-            if len(problem.network.sites) < self._params.most_at_once
-            else sites
-        )
+        routes = {route for k in bits(circuits) for route in problem.routes(k)} if stopping else ()
+        passed = sorted({site for route in routes for site in route[1:-1] if problem.hands_over(site)})
         style = _Style(
-            rng.choice([None, None, rng.choice(problem.catalogue.modes)]),
-            frozenset(
-                site for site in sorted(set(stops)) if rng.random() < stopping and problem.hands_over(site)
-            ),
-            layout.weights.dearest * rng.random() ** 2,
-            {},
+            mode=rng.choice([None, None, rng.choice(problem.catalogue.modes)]),
+            stops=frozenset(site for site in passed if rng.random() < stopping),
+            surcharge=layout.weights.dearest * rng.random() ** 2,
+            routes={},
         )
         order = [*bits(circuits)]
         rng.shuffle(order)
@@ -208,10 +207,10 @@ class Moves:
             elif way == 1:
                 units = rng.sample(chain, len(chain))
             elif way == 2:
-                units = [*chosen, self._block(kind, light.slot, layout.slots_ending(end))]
+                units = [*chosen, self.block(kind, light.slot, layout.slots_ending(end))]
                 units.insert(rng.randrange(len(units)), units.pop())
             elif way == 3:
-                units = [self._block(kind, light.slot, layout.slots_ending(end))]
+                units = [self.block(kind, light.slot, layout.slots_ending(end))]
             else:
                 units = self._blocks(kind, layout.slots_ending(end) | 1 << light.slot)
             self._choose_units(layout, end, units)
@@ -266,9 +265,8 @@ class Moves:
     def _near(self, layout: Layout, end: int) -> list[int]:
         """Return the directions that channels take just before and after one."""
         near: list[int] = []
-        for _, _, way in layout.lights_leaving(end):
-            at = way.index(end)
-            near += way[max(0, at - 2) : at + 3]
+        for _, hops, at in layout.lights_leaving(end):
+            near += (hop[0] for hop in hops[max(0, at - 2) : at + 3])
         return near
 
     def _fellows(self, layout: Layout, number: int) -> list[int]:
@@ -299,11 +297,6 @@ class Moves:
             new.sort(key=lambda number: sorted(layout.lights[number].route))
         return new
 
-    def _fits(self, light: Light, route: Route, mode: Mode | None) -> bool:
-        """Return whether a channel can stay where it is in the spectrum."""
-        steps = self._problem.spectrum.steps(light.slot, mode) if mode else 0
-        return route == light.route and steps == light.steps
-
     def _may_take(self, layout: Layout, number: int, route: Route) -> bool:
         """Return whether every circuit of a channel may follow it onto another route."""
         light = layout.lights[number]
@@ -322,7 +315,7 @@ class Moves:
         route = style.routes.setdefault(sites, routes[0] if rng.random() < 1 / 3 else rng.choice(routes))
         if route not in routes:
             route = route[::-1] if route[::-1] in routes else rng.choice(routes)
-        best: list[tuple[float, list[tuple[Route, int | Mode]]]] = [(0.0, [])]
+        best: list[tuple[float, list[tuple[Route, _Carrier]]]] = [(0.0, [])]
         for stop in range(1, len(route)):
             best.append((math.inf, []))
             if stop < len(route) - 1 and not self._problem.hands_over(route[stop]):
@@ -336,39 +329,60 @@ class Moves:
                         best[stop] = best[start][0] + price, [*best[start][1], (part, carrier)]
                 if route[start] in style.stops:
                     break
-        for part, carrier in best[-1][1]:
-            if isinstance(carrier, int):
-                light = layout.lights[carrier]
-                layout.put(carrier, light._replace(circuits=light.circuits | 1 << circuit))
-            elif not self.place(layout, [Light(part, carrier, (), 0, 0, 1 << circuit)]):
+        for part, (number, mode) in best[-1][1]:
+            circuits = 1 << circuit | (0 if number is None else layout.lights[number].circuits)
+            if not self._put(layout, number, Light(part, mode, (), 0, 0, circuits)):
                 return False
         return bool(best[-1][1])
 
     def _carriers(
         self, layout: Layout, circuit: int, part: Route, style: _Style
-    ) -> Iterable[tuple[float, int | Mode]]:
-        """Yield each channel with room, and a mode for a new one, for a part of a route, at a rough price."""
+    ) -> Iterable[tuple[float, _Carrier]]:
+        """Yield each channel that could take a circuit over a part of its route, at a rough price.
+
+        One that is full may change to a faster mode, unless it was lit before.
+        """
         problem, rng, bit = self._problem, self._rng, 1 << circuit
         whole = {part[0], part[-1]} == {problem.circuits[circuit].route[end] for end in (0, -1)}
-        layout.work[0] += 4
-        for number in bits(layout.ending.get(part[0], 0) & layout.ending.get(part[-1], 0)):
-            light = layout.lights[number]
-            usable = (
-                light.mode
-                and problem.may_end(circuit, light.mode, whole)
-                and light.route in (part, part[::-1])
-            )
-            if usable and light.mode and not light.circuits & problem.optical_spares:
-                if problem.holds(light.mode, light.circuits | bit):
-                    yield layout.weights.cheapest * rng.random(), number
         modes = [
             m for m in problem.modes(part) if problem.holds(m, bit) and problem.may_end(circuit, m, whole)
         ]
+        if style.mode in modes:
+            modes.sort(key=lambda mode: mode is not style.mode)
+        layout.work[0] += 6
+        for number in bits(layout.ending.get(part[0], 0) & layout.ending.get(part[-1], 0)):
+            light = layout.lights[number]
+            if (
+                not light.mode
+                or light.circuits & problem.optical_spares
+                or light.route not in (part, part[::-1])
+            ):
+                continue
+            layout.work[0] += 3
+            own = [light.mode] * problem.may_end(circuit, light.mode, whole)
+            others = [] if light.id or light.circuits & problem.held else modes
+            if mode := next((m for m in (*own, *others) if problem.holds(m, light.circuits | bit)), None):
+                extra = 2 * max(0.0, mode.price - light.mode.price) + layout.weights.cheapest
+                yield extra * rng.random(), (number, mode)
         if modes:
-            mode = style.mode if style.mode is not None and style.mode in modes else modes[0]
-            yield (2 * mode.price + style.surcharge) * (1 + rng.random()), mode
+            yield (2 * modes[0].price + style.surcharge) * (1 + rng.random()) / 2, (None, modes[0])
 
-    def _block(self, kind: Unit, slot: int, wanted: int) -> Unit:
+    def _put(self, layout: Layout, number: int | None, wanted: Light) -> bool:
+        """Add a channel or change one. It keeps its frequency if its route and its width stay."""
+        if number is not None:
+            light, spectrum = layout.lights[number], self._problem.spectrum
+            same = (
+                light.mode
+                and wanted.mode
+                and spectrum.width_ghz(light.mode) == spectrum.width_ghz(wanted.mode)
+            )
+            if same and wanted.route in (light.route, light.route[::-1]):
+                layout.put(number, light._replace(mode=wanted.mode, circuits=wanted.circuits))
+                return True
+            layout.put(number, None)
+        return self.place(layout, [wanted])
+
+    def block(self, kind: Unit, slot: int, wanted: int) -> Unit:
         """Return a filter that holds a slot, and mostly as many of the `wanted` ones as it can."""
         size, rng = kind.takes.bit_length(), self._rng
         firsts = range(max(0, slot - size + 1), min(slot, self._problem.nodes.slots - size) + 1)
@@ -383,7 +397,7 @@ class Moves:
         """Return filters of one kind that hold all the `wanted` slots, from the lowest or the highest."""
         units, wanted = [], wanted & (1 << self._problem.nodes.slots) - 1
         while wanted:
-            units.append(self._block(kind, next(bits(wanted)), wanted))
+            units.append(self.block(kind, next(bits(wanted)), wanted))
             wanted &= ~units[-1].takes
         return units[:: self._rng.choice((1, -1))]
 

@@ -97,6 +97,10 @@ class NodeDesigner:
         # Of two chains at one price, the first that is found stays, so the larger filters are tried first.
         self.filters = sorted(fitting, key=lambda unit: (-unit.takes, unit.drop_db))
         self.degrees = sorted(map(Unit.of, degrees), key=lambda unit: (unit.price, unit.drop_db))
+        self._blocks = [
+            (unit.takes.bit_length(), [unit._replace(takes=unit.takes << first) for first in range(slots)])
+            for unit in self.filters
+        ]
         self.slots, self._installed = slots, installed
         self.node = lru_cache(_CACHED)(self._node)
         self._cover = lru_cache(_CACHED)(self._cheapest_cover)
@@ -190,19 +194,22 @@ class NodeDesigner:
         """
         if not dropped:
             return 0, ()
+        if dropped >> self.slots:
+            return math.inf, ()
         lowest = dropped & -dropped
         above = (express | 1 << self.slots) & -lowest
         room = (above & -above).bit_length() - 1  # the first slot above that no block may take
         best: tuple[float, Chain] = math.inf, ()
-        for unit in self.filters:
-            first = min(lowest.bit_length() - 1, room - unit.takes.bit_length())
-            closes = unit.express_db is None
-            if first < 0 or (block := unit.takes << first) & express or closes > may_close:
+        for size, blocks in self._blocks:
+            first = min(lowest.bit_length() - 1, room - size)
+            if first < 0 or (unit := blocks[first]).takes & express or unit.price >= best[0]:
                 continue
-            if unit.price < best[0]:
-                price, rest = self._cover(dropped & ~block, express, may_close and not closes)
+            if may_close or unit.express_db is not None:
+                price, rest = self._cover(
+                    dropped & ~unit.takes, express, may_close and unit.express_db is not None
+                )
                 if unit.price + price < best[0]:
-                    best = unit.price + price, (unit._replace(takes=block), *rest)
+                    best = unit.price + price, (unit, *rest)
         return best
 
 

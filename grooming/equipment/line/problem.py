@@ -1,6 +1,7 @@
 """What the line's designer is given: the circuits, and the fibre, the spectrum and the parts."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
@@ -56,9 +57,10 @@ class Placed(NamedTuple):
 
 
 class Fibres:
-    """Numbers the fibre ends. On a link's first pair they are the network's ports, and `end ^ 1` is the far one.
+    """Numbers the fibre ends. On a link's first pair they are the network's ports.
 
-    An end also stands for the direction in which light leaves by it, and `end >> 1` for its fibre pair.
+    The far end is `end ^ 1`, and the fibre pair is `end >> 1`. An end also stands for the direction in which
+    light leaves by it.
     """
 
     def __init__(self, task: EquipmentTask) -> None:
@@ -105,7 +107,7 @@ class Spectrum:
         return self.centres[slot] if self.centres else self._slots.thz(slot, self._slots.width(mode))
 
     def free(self, mode: Mode, taken: int) -> int:
-        """Return the slots of a mode that touch none of the `taken` steps. On a fixed grid, a step is a slot."""
+        """Return the slots of a mode that touch no `taken` step. On a fixed grid, a step is a slot."""
         width = self._slots.width(mode)
         if not self.centres:
             for _ in range(width - 1):
@@ -153,12 +155,26 @@ class Problem:
         # Under SNCP and optical protection, a circuit keeps its channels, whose ends are tied to its spare's.
         self.held = self._having(lambda circuit: circuit.protection is not None)
         self.optical = self._having(lambda circuit: circuit.protection == "optical")
+        self.sharing_ports = self._having(lambda circuit: circuit.shares_client_ports)
+        hand_off = self.movable & self._having(lambda circuit: circuit.hand_off is not None)
+        self.needing_ports = hand_off | self.held & ~self.optical  # which no router's optic can give
+        self.lit_ids = {channel.id for channel in task.lit}
         self.optical_spares = self.optical & self._having(lambda circuit: circuit.protects is not None)
-        self.regrooms = not self.catalogue.cards
-        self.service = {}  # each circuit with its spare, since they are carried together or not at all
+        self._of_rate: defaultdict[float, int] = defaultdict(int)
+        of_client: defaultdict[tuple[float, str | None], int] = defaultdict(int)
+        for k, circuit in enumerate(self.circuits):
+            self._of_rate[circuit.gbps] |= 1 << k
+            of_client[circuit.gbps, circuit.client] |= 1 << k
+        self._clients = {
+            mode.name: sum(circuits for client, circuits in of_client.items() if mode.takes(*client))
+            for mode in self.catalogue.modes
+        }
+        self.service: dict[int, int] = {}  # each circuit with its spare: neither is carried alone
         for together in services(self.circuits):
             numbers = [self.number[circuit.id] for circuit in together]
             self.service |= dict.fromkeys(numbers, sum(1 << k for k in numbers))
+        listed = self.catalogue.amplifiers
+        self.amplifiers = [kind for kind in listed if not any(_outdoes(other, kind) for other in listed)]
         # More pairs than these are lit only for want of room.
         self.pairs = [link.fibre_pairs or 1 for link in self.network.links]
         self.lit: list[Light] = []
@@ -183,12 +199,11 @@ class Problem:
 
     def holds(self, mode: Mode, circuits: int) -> bool:
         """Return whether a channel in this mode can carry these circuits."""
-        load = 0.0
-        for circuit in map(self.circuits.__getitem__, bits(circuits)):
-            load += circuit.gbps
-            if not mode.takes(circuit.gbps, circuit.client):
-                return False
-        return load <= mode.gbps + LOAD_SLACK_GBPS
+        return not circuits & ~self._clients[mode.name] and self.load(circuits) <= mode.gbps + LOAD_SLACK_GBPS
+
+    def load(self, circuits: int) -> float:
+        """Return the Gb/s of these circuits."""
+        return sum(gbps * (circuits & alike).bit_count() for gbps, alike in self._of_rate.items())
 
     def may_end(self, circuit: int, mode: Mode, whole: bool) -> bool:
         """Return whether a mode's ends suit a circuit, on a channel that runs its `whole` way or a part."""
@@ -198,6 +213,24 @@ class Problem:
     def hands_over(self, site: str) -> bool:
         """Return whether a circuit may pass from one channel to the next at a site."""
         return self.network.site[site].switching != "passive"
+
+    @property
+    def has_every_route(self) -> bool:
+        """Whether `routes` lacks none that a circuit is allowed."""
+        free = self.task.choices.keys() | self.task.longest_km.keys()
+        for circuit in (each for each in self.circuits if self._is_tied(each) and each.id in free):
+            # Where there are just two routes, as on a ring, a circuit and its spare have no choice.
+            paired = self.service[self.number[circuit.id]].bit_count() == 2
+            two_routes = len(self._detours(circuit.route, 3, math.inf)) == 2
+            if not (paired and two_routes) or self.task.settings.diversity == "best":
+                return False
+        return all(
+            len(self._detours(self.routes(k)[0], MOST_ROUTES, math.inf)) < MOST_ROUTES for k in self.new
+        )
+
+    def _is_tied(self, circuit: Circuit) -> bool:
+        named = not self._tied.isdisjoint((circuit.id, circuit.demand))
+        return bool(circuit.protects or circuit.diverse_from or named)
 
     def _having(self, quality: Callable[[Circuit], bool]) -> int:
         return sum(1 << k for k, circuit in enumerate(self.circuits) if quality(circuit))
@@ -209,12 +242,7 @@ class Problem:
     def _routes(self, number: int) -> tuple[Route, ...]:
         """Return the routes that a circuit may take, the shortest first."""
         circuit = self.circuits[number]
-        tied = (
-            circuit.protects
-            or circuit.diverse_from
-            or not self._tied.isdisjoint((circuit.id, circuit.demand))
-        )
-        if tied:
+        if self._is_tied(circuit):
             return (circuit.route,)
         first = self._routes_of_task[circuit.id]
         routes = {first, circuit.route, *self.task.choices.get(circuit.id, ())}
@@ -237,7 +265,7 @@ class Problem:
             if not (light.mode or circuits):
                 self.reserved.append(light)
                 continue
-            # Channels off the grid may be nearest to one slot. No filter can part them, so it is past them all.
+            # Two channels off the grid may be nearest to one slot. One gets a slot that no filter has.
             while any((end >> 1, light.slot) in seen for end in light.ends):
                 light = light._replace(slot=light.slot + max(1, len(self.spectrum.centres)))
             seen.update((end >> 1, light.slot) for end in light.ends)
@@ -267,6 +295,11 @@ class Problem:
                 joins += ((end, other),)
             installed[record.site] = Choices(units, joins)
         return installed
+
+
+def _outdoes(one: Amplifier, other: Amplifier) -> bool:
+    ours, theirs = ((kind.price, -kind.gain_db, kind.slots) for kind in (one, other))
+    return ours != theirs and all(a <= b for a, b in zip(ours, theirs, strict=True))
 
 
 def bits(number: int) -> Iterator[int]:

@@ -8,8 +8,11 @@ from itertools import count, pairwise
 from grooming.equipment.line.layout import Layout
 from grooming.equipment.line.nodes import Unit
 from grooming.equipment.line.problem import bits
+from grooming.equipment.line.terminals import end_of
+from grooming.equipment.prices.cabling import cabled
+from grooming.equipment.prices.shelving import shelved
 from grooming.model.equipment.channels import OpticalChannel
-from grooming.model.equipment.hardware import Hardware
+from grooming.model.equipment.hardware import Hardware, InstalledCard
 from grooming.model.equipment.line import (
     FibreEnd,
     InstalledAmplifier,
@@ -23,7 +26,7 @@ _STANDS: dict[float, Stand] = {0.0: "booster", 1.0: "preamplifier"}
 
 
 def plan_of(layout: Layout) -> EquipmentPlan:
-    """Return the groomed plan with the layout's circuits, channels and line. It has no shelves yet."""
+    """Return the groomed plan with the layout's circuits, channels and hardware, and with its totals."""
     problem, names = layout.problem, _channel_ids(layout)
     circuits = []
     for number, circuit in enumerate(problem.circuits):
@@ -37,9 +40,11 @@ def plan_of(layout: Layout) -> EquipmentPlan:
         optical_channels=(*problem.task.lit, *_new_channels(layout, names)),
         hardware=Hardware(fibre_ends=tuple(parts.fibre_ends()), amplifiers=tuple(parts.amplifiers())),
     )
+    plan = cabled(plan, parts.cards())
     margins = (plan.losses.margin_db(channel, plan.mode_of(channel)) for channel in plan.optical_channels)
     pairs = zip(plan.optical_channels, margins, strict=True)
-    return replace(plan, optical_channels=tuple(replace(channel, margin_db=db) for channel, db in pairs))
+    plan = replace(plan, optical_channels=tuple(replace(channel, margin_db=db) for channel, db in pairs))
+    return shelved(plan, problem.task.hardware)
 
 
 def _unused(prefix: str, used: Collection[str]) -> Iterator[str]:
@@ -78,8 +83,21 @@ class _Parts:
         self._layout, self._problem, self._channel_ids = layout, layout.problem, channel_ids
         hardware = layout.problem.task.hardware
         used = _part_ids(hardware) | {card.id for card in hardware.cards}
-        self._ids = {prefix: _unused(prefix, used) for prefix in "FRA"}
+        self._ids = {prefix: _unused(prefix, used) for prefix in ("card-", "F", "R", "A")}
         self._installed = {unit.id: unit for unit in hardware.amplifiers}
+
+    def cards(self) -> Iterator[InstalledCard]:
+        """Yield the cards with their line ports taken, but with no new client port."""
+        layout = self._layout
+        for site in filter(layout.site_terminals.__contains__, self._problem.network.site):
+            numbers = sorted(bits(layout.ending.get(site, 0)), key=lambda k: end_of(layout.lights[k]))
+            for _, kind, ends, card in layout.site_terminals[site].cards:
+                assert kind is not None
+                card = card or InstalledCard(
+                    next(self._ids["card-"]), site, kind.part, (None,) * kind.line_ports
+                )
+                new = iter([self._channel_ids[numbers[k]] for k in ends if not layout.lights[numbers[k]].id])
+                yield replace(card, line_ports=tuple(name or next(new, None) for name in card.line_ports))
 
     def fibre_ends(self) -> Iterator[FibreEnd]:
         layout, fibres = self._layout, self._problem.fibres

@@ -1,18 +1,20 @@
-"""The search for the cheapest layout in which every channel closes: simulated annealing, in rounds."""
+"""The search for the cheapest layout in which every channel closes: simulated annealing, in rounds.
+
+A channel that is short of budget is allowed on the way, at a price for each decibel. That price rises
+while any is short, and falls while none is.
+"""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import count
 from random import Random
 
-from grooming.equipment.line.floors import NOISE_DB
+from grooming.equipment.line.bound import Candidate, candidates
+from grooming.equipment.line.first_layout import Builder
 from grooming.equipment.line.layout import Layout
-from grooming.equipment.line.moves import Moves
-from grooming.equipment.line.nodes import Choices
-from grooming.equipment.line.problem import Light, Problem, bits
-from grooming.equipment.line.shortfall import no_room, why_short
-from grooming.model.equipment.channels import riders_of
-from grooming.model.result import over_budget
+from grooming.equipment.line.moves import MoveParams, Moves
+from grooming.equipment.line.problem import Problem, bits
 from grooming.solving.allowance import Allowance
 
 
@@ -20,245 +22,176 @@ from grooming.solving.allowance import Allowance
 class SearchParams:
     """The tuning of the search. Temperatures are shares of the price of a part."""
 
+    moves: MoveParams = field(default_factory=MoveParams)
     seconds_per_step: float = 2.5e-6  # of counted work
     steps_per_move: int = 25  # besides those that the layout counts
-    round_seconds_per_circuit: float = 0.012
-    round_growth: float = 1.3  # the exponent of the circuits in a round's length
-    hottest: float = 0.3  # of the dearest part that is worth weighing
+    round_seconds: float = 0.012  # times a power of the circuits
+    round_exponent: float = 1.6
+    hottest: float = 0.1  # of the dearest part
     coldest: float = 0.15  # of the cheapest
     focus: float = 0.6  # the chance that a move is made round a channel that is short
-    amplify: float = 0.25  # the chance that amplifiers are fitted to what a move has left short
-    penalty_step: float = 1.01  # by which the price of a missing decibel changes with each move
-    tries: int = 12  # to tune a channel of the first layout
+    amplify: float = 0.15  # the chance that amplifiers are fitted anew after a move
+    penalty_step: float = 1.01  # by which the price of a missing decibel rises with each move
     retry_left_out: float = 0.15  # the share of the moves, while any circuit is left out
-    share_for_all: float = 0.4  # of the time, to close every channel before any circuit is given up
+    closing_share: float = 0.4  # of the time, to close every channel before any circuit is given up
+    most_starts: int = 20  # for one round from another grooming
+    proof_share: float = 0.6
+    candidates_a_round: int = 3  # short rounds from other groomings, for each round from the best layout
 
 
 class LineSearch:
-    """`best` is a layout in which every channel closes, and `reasons` says why it leaves circuits out."""
+    """`best` is a layout in which every channel closes. No total of all the circuits is below `bound`."""
 
     def __init__(self, problem: Problem, seed: int, params: SearchParams = SearchParams()) -> None:
         self._problem, self._params, self._rng = problem, params, Random(seed)
-        self._moves = Moves(problem, self._rng)
-        self._amplifiers = self._moves.amplifiers
-        self.budget = math.inf if problem.task.settings.budget is None else problem.task.settings.budget
-        self.reasons: dict[int, tuple[str, bool]] = {}  # with whether the network is at fault
-        self._charged = 0
-        self._lit = self._in_service()
-        self._nearest = self._first_layout()  # the nearest to closing every channel
-        self.best = self._within_budget(self._without_failures(self._nearest))
+        self._moves = Moves(problem, self._rng, params.moves)
+        self._amplifiers, self._builder = self._moves.amplifiers, Builder(problem, self._moves, self._rng)
+        self._round_seconds = params.round_seconds * max(2, len(problem.new)) ** params.round_exponent
+        self._budget = math.inf if problem.task.settings.budget is None else problem.task.settings.budget
+        self._nearest = self._builder.first_layout()  # the nearest to closing every channel
+        self.best = self._builder.within(self._budget, self._builder.without_failures(self._nearest))
+        self.reasons, self.bound = self._builder.reasons, 0.0
+        self._charged = self.best.work[0]
+
+    def improve(self, allowance: Allowance, report: Callable[[], bool]) -> None:
+        """Search until the allowance ends. Each better layout is reported, and a reply of True ends it."""
+        params = self._params
+
+        def found() -> None:
+            if report():
+                allowance.stop.set()
+
+        found()
+        closing = allowance.part(params.closing_share)
+        while closing.left and self._nearest.short:
+            self._anneal(self._nearest, closing.part(1, most=self._round_seconds), found)
+            if not (closing.left and self._nearest.short):
+                nearest = self._builder.within(self._budget, self._builder.without_failures(self._nearest))
+                # Even if it is dearer, since its reasons give the fewest decibels that are missing.
+                self._offer(nearest, dearer_by=nearest.weights.extra_pair)
+        self._anneal(self.best, self._round(allowance), found)
+        others = self._prove(allowance.part(params.proof_share))
+        found()
+        for turn in count(1):
+            if not allowance.left:
+                return
+            others = [each for each in others if self.best.left_out or each.least < self.best.total]
+            if not (others and turn % (params.candidates_a_round + 1)):
+                self._anneal(self.best, self._round(allowance), found)
+            else:  # Those with the lowest bounds are drawn most often.
+                self._try(others[int(len(others) * self._rng.random() ** 3)], allowance, found)
+
+    def _try(self, candidate: Candidate, allowance: Allowance, found: Callable[[], None]) -> None:
+        """Look for the best line of one grooming, from the best of a few starts with its bound's parts."""
+        starts, weights = [], self.best.weights
+        for _ in range(self._rng.randint(1, self._params.most_starts)):
+            if start := self._builder.layout_of(candidate.lights, candidate.fittings):
+                self._amplifiers.close(start, self._rng)
+                starts.append(start)
+        start = min(starts, key=lambda each: each.price + weights.dearest * len(each.short), default=None)
+        start = start or self._builder.layout_of(candidate.lights, ())
+        self._charge(allowance)
+        if start:
+            part = allowance.part(1, most=self._round_seconds / self._params.candidates_a_round)
+            self._anneal(start, part, found, regrooms=False)
+
+    def _charge(self, allowance: Allowance) -> None:
+        """Count the work done since the last time, and that of one more move."""
+        work = self.best.work
+        work[0] += self._params.steps_per_move + len(self.best.lights) // 8
+        allowance.charge((work[0] - self._charged) * self._params.seconds_per_step)
+        self._charged = work[0]
 
     def lower_budget(self, budget: float) -> None:
         """Leave circuits out of the best layout until its total is at most so much."""
-        self.budget = budget
-        self.best = self._within_budget(self.best)
+        self._budget = budget
+        self.best = self._builder.within(budget, self.best)
 
-    def improve(self, allowance: Allowance, finished: Callable[[Layout], bool]) -> None:
-        """Search until the allowance ends, or the best layout is `finished`."""
-        params, self._charged = self._params, self.best.work[0]
-        length = params.round_seconds_per_circuit * max(2, len(self._problem.new)) ** params.round_growth
-        if self._nearest.short and self.budget == math.inf:
-            for_all = allowance.part(params.share_for_all)
-            while for_all.left and self._nearest.short:
-                self._anneal(self._nearest, for_all.part(1, most=length), finished)
-            self._offer(self._without_failures(self._nearest))
-        while allowance.left and not finished(self.best):
-            rounds = max(1, int(allowance.left / length))
-            self._anneal(self.best, allowance.part(1 / rounds), finished)
+    def result(self) -> Layout:
+        """Return the best layout, with the two directions of each link in the same huts if they can be."""
+        return self._amplifiers.with_shared_huts(self.best)
 
-    def _within_budget(self, layout: Layout) -> Layout:
-        """Return the layout without the circuits that earn least for their price, until it is affordable."""
-        problem = self._problem
-        while layout.total > self.budget and (carried := problem.movable & ~layout.left_out):
-            shares = dict.fromkeys((problem.service[k] for k in bits(carried)), 0.0)
-            overhead = layout.total / sum(len(light.ends) + 1 for light in layout.lights.values())
-            for light in layout.lights.values():
-                price = (
-                    2 * light.mode.price + overhead * len(light.ends) if light.mode and not light.id else 0
-                )
-                for k in bits(light.circuits & carried):
-                    shares[problem.service[k]] += price / light.circuits.bit_count()
-            worth = {
-                s: sum(problem.circuits[k].profit for k in bits(s)) / (shares[s] or NOISE_DB) for s in shares
-            }
-            count = max(1, int(len(shares) * (1 - self.budget / layout.total) / 2))
-            reason = over_budget(f"the {problem.task.settings.minimize}", problem.task.settings.budget)
-            layout = self._without(layout, sum(sorted(worth, key=worth.__getitem__)[:count]), reason, False)
-            layout = self._without_failures(layout)
-        return layout
+    def _round(self, allowance: Allowance) -> Allowance:
+        return allowance.part(1 / max(1, int(allowance.left / self._round_seconds)))
 
-    def _in_service(self) -> Layout:
-        """Return the layout of what is lit. What it lacks is excused, since it is known to work."""
-        layout = Layout(self._problem)
-        _settle(layout)
-        if not self._problem.task.hardware.fibre_ends:  # as after an inventory, which lists no amplifiers
-            self._amplify(layout)
-        layout.excused, layout.short = layout.short, {}
-        return layout
+    def _prove(self, allowance: Allowance) -> list[Candidate]:
+        """Raise the bound by trying every grooming, and return those that might beat the best layout."""
+        best = self.best
+        ceiling = self._budget if best.left_out else best.total
+        if (found := candidates(best, ceiling, allowance)) is None:
+            return []
+        if self._problem.has_every_route and not best.has_extra_pairs:
+            self.bound = min([ceiling, *(each.least for each in found)])
+        return found
 
-    def _first_layout(self) -> Layout:
-        """Return the groomed channels on their own frequencies, or tuned one by one if that is cheaper."""
-        problem, riders = self._problem, riders_of(self._problem.circuits)
-        lit = {channel.id for channel in problem.task.lit}
-        as_groomed = self._lit.copy()
-        groups: dict[str, list[Light]] = {}
-        for channel in problem.groomed.optical_channels:
-            circuits = sum(1 << problem.number[circuit.id] for circuit in riders.get(channel.id, ()))
-            if channel.id not in lit:
-                groups.setdefault(channel.protects or channel.id, []).append(problem.light(channel, circuits))
-        start = self._lit.copy()
-        for number, light in self._lit.lights.items():
-            circuits = sum(1 << problem.number[circuit.id] for circuit in riders.get(light.id, ()))
-            for layout in start, as_groomed:
-                layout.put(number, light._replace(circuits=circuits))
-        for light in (light for group in groups.values() for light in group):
-            as_groomed.add(light)
-        found = [as_groomed] if as_groomed.settle() else []
-        if problem.nodes.filters or not found:
-            found.append(self._tuned(start, list(groups.values())))
-        for layout in found:
-            self._amplify(layout)
-        return min(found, key=lambda layout: (layout.left_out.bit_count(), len(layout.short), layout.price))
-
-    def _tuned(self, layout: Layout, groups: list[list[Light]]) -> Layout:
-        """Add channels route by route. One that finds no place takes its circuits out with it."""
-        lost: dict[int, str] = {}
-        for lights in sorted(groups, key=lambda lights: (len(lights[0].route), sorted(lights[0].route))):
-            for _ in range(self._params.tries):
-                trial = layout.copy()
-                if self._moves.place(trial, lights) and trial.fit_nodes(terminals=False):
-                    layout = trial
-                    break
-            else:
-                lost[lights[0].circuits] = no_room(layout, lights[0])
-        for circuits, reason in lost.items():
-            layout.remove_circuits(self._services(circuits, reason, True))
-        _settle(layout)
-        return layout
-
-    def _without_failures(self, layout: Layout) -> Layout:
-        """Return the layout without the circuits of the channels that are short, the worst first."""
-        while layout.short:
-            worst = max(layout.short, key=layout.short.__getitem__)
-            light = layout.lights[worst]
-            if light.id:  # It suffers for the new channels that come near it.
-                near = [k for site in light.route for k in layout.lights_at(site) if not layout.lights[k].id]
-                culprit = (
-                    layout.lights[near[-1]].circuits if near else self._problem.movable & ~layout.left_out
-                )
-                if not culprit:
-                    return self._lit
-            else:
-                culprit = light.circuits
-            layout = self._without(layout, culprit, why_short(layout, light), True)
-        return layout
-
-    def _without(self, layout: Layout, circuits: int, reason: str, blocked: bool) -> Layout:
-        """Return the layout without these circuits and their spares, and without what only they needed."""
-        trial, circuits = layout.copy(), self._services(circuits, reason, blocked)
-        trial.remove_circuits(circuits)
-        _settle(trial)
-        freed = [k for k in layout.lights if k not in trial.lights]
-        for end in dict.fromkeys(end for k in freed for way in layout.lights[k].ways for end in way):
-            self._amplifiers.refit(trial, end)
-        trial.settle()
-        return trial
-
-    def _services(self, circuits: int, reason: str, blocked: bool) -> int:
-        whole = 0
-        for circuit in bits(circuits & self._problem.movable):
-            whole |= self._problem.service[circuit]
-        self.reasons |= dict.fromkeys(bits(whole), (reason, blocked))
-        return whole
-
-    def _amplify(self, layout: Layout) -> None:
-        """Fit amplifiers wherever a channel is short."""
-        if self._amplifiers.kinds and layout.short:
-            order = self._amplifiers.failing(layout)
-            self._rng.shuffle(order)
-            self._amplifiers.close(layout, order)
-            layout.settle()
-
-    def _anneal(self, layout: Layout, allowance: Allowance, finished: Callable[[Layout], bool]) -> None:
+    def _anneal(
+        self, layout: Layout, allowance: Allowance, found: Callable[[], None], *, regrooms: bool = True
+    ) -> None:
         params, rng, weights = self._params, self._rng, layout.weights
         cold = params.coldest * weights.cheapest
-        hot = cold * max(1, params.hottest * weights.dearest / cold) ** rng.uniform(1 / 3, 1)
-        per_db = weights.cheapest
-        price, short = layout.price, sum(layout.short.values())
+        # A round that is too short to cool down again starts cooler.
+        heat = rng.uniform(1 / 3, 1) * min(1, allowance.seconds / self._round_seconds)
+        hot = cold * max(1, params.hottest * weights.dearest / cold) ** heat
+        per_db, price, short = weights.cheapest, layout.price, sum(layout.short.values())
+        if not short and self._offer(layout):
+            found()
         while allowance.left:
-            layout.work[0] += params.steps_per_move + len(layout.lights) // 8
-            allowance.charge((layout.work[0] - self._charged) * params.seconds_per_step)
-            self._charged = layout.work[0]
+            self._charge(allowance)
             per_db *= params.penalty_step if short else params.penalty_step**-2
             per_db = min(max(per_db, cold), weights.terminals * weights.dearest)
-            limit = price + per_db * short - hot * (cold / hot) ** allowance.done * math.log(1 - rng.random())
-            if (trial := self._trial(layout, limit)) is None:
+            temperature = hot * (cold / hot) ** allowance.done
+            limit = price + per_db * short - temperature * math.log(1 - rng.random())
+            if (trial := self._trial(layout, limit, regrooms)) is None:
                 continue
-            if not trial.short and self._offer(trial) and finished(self.best):
-                return
-            lacking = sum(trial.short.values())
-            if trial.price + per_db * lacking <= limit:
-                layout, price, short = trial, trial.price, lacking
+            if not trial.short and self._offer(trial):
+                found()
+            if trial.price + per_db * sum(trial.short.values()) <= limit:
+                layout, price, short = trial, trial.price, sum(trial.short.values())
                 if self._nearest.short and _shortfall(layout) < _shortfall(self._nearest):
                     self._nearest = layout
 
-    def _trial(self, layout: Layout, limit: float) -> Layout | None:
+    def _trial(self, layout: Layout, limit: float, regrooms: bool) -> Layout | None:
         """Return a layout one move away, unless it cannot be built or is sure to cost more than `limit`."""
         params, rng, trial = self._params, self._rng, layout.copy()
         if layout.left_out and (not layout.lights or rng.random() < params.retry_left_out):
             return self._with_one_more(trial)
         among = layout.short if layout.short and rng.random() < params.focus else layout.lights
-        if not (among and self._moves.draw()(trial, rng.choice([*among])) and trial.fit_nodes()):
+        move = self._moves.draw(regrooms=regrooms)
+        if not (among and move(trial, rng.choice([*among])) and trial.fit_nodes()):
             return None
-        if self._amplifiers.kinds and rng.random() < params.amplify:
-            changed = trial.directions_changed(layout)
+        if self._problem.amplifiers and rng.random() < params.amplify:
+            changed = [end for end in trial.directions_changed(layout) if end in trial.amplifiers]
             for end in rng.sample(changed, len(changed)):
-                if end in trial.amplifiers:
-                    self._amplifiers.refit(trial, end)
-            trial.settle()
-            if trial.price <= limit:
-                self._amplify(trial)
-        if trial.price > limit or trial.total > max(self.budget, layout.total):
+                self._amplifiers.refit(trial, end)
+            if trial.settle() and trial.price <= limit:
+                self._amplifiers.close(trial, rng)
+        if trial.price > limit or trial.total > max(self._budget, layout.total):
             return None
         return trial if trial.settle() else None
 
     def _with_one_more(self, trial: Layout) -> Layout | None:
         """Return the layout with a circuit that was left out, if no channel is the worse for it."""
-        problem, before = self._problem, sum(trial.short.values())
-        circuits = problem.service[self._rng.choice([*bits(trial.left_out)])]
-        if circuits & problem.held or not problem.regrooms:
+        before = sum(trial.short.values())
+        circuits = self._problem.service[self._rng.choice([*bits(trial.left_out)])]
+        if circuits & self._problem.held or not (self._moves.insert(trial, circuits) and trial.settle()):
             return None
-        if not (self._moves.insert(trial, circuits) and trial.settle()):
-            return None
-        self._amplify(trial)
-        return trial if sum(trial.short.values()) <= before and trial.total <= self.budget else None
+        self._amplifiers.close(trial, self._rng)
+        return trial if sum(trial.short.values()) <= before and trial.total <= self._budget else None
 
-    def _offer(self, layout: Layout) -> bool:
+    def _offer(self, layout: Layout, dearer_by: float = 0) -> bool:
         """Keep a layout in which no channel is short if it is the best so far, and return whether it is."""
-        if layout.price >= self.best.price - layout.weights.interruption / 2 or layout.total > self.budget:
+        least = self.best.price + dearer_by - layout.weights.interruption / 2
+        if layout.price >= least or layout.total > self._budget:
             return False
         if needless := self._amplifiers.needless(layout):
             layout = layout.copy()
             for end in needless:
                 self._amplifiers.clear(layout, end)
             layout.settle()
-            self._amplify(layout)
-            return not (layout.short or self._amplifiers.needless(layout)) and self._offer(layout)
+            self._amplifiers.close(layout, self._rng)
+            return not (layout.short or self._amplifiers.needless(layout)) and self._offer(layout, dearer_by)
         self.best = layout
         return True
-
-
-class UnbuildableError(Exception):
-    """The catalogue's filters and degrees cannot serve the channels that are lit at a site."""
-
-
-def _settle(layout: Layout) -> None:
-    """Settle a layout that must be built, if need be without what was chosen for its sites."""
-    if not layout.settle():
-        for site in list(layout.choices):
-            layout.choose(site, Choices())
-        if not layout.settle():
-            raise UnbuildableError(layout.problem.network.label(layout.unfit_site))
 
 
 def _shortfall(layout: Layout) -> tuple[int, int, float]:

@@ -12,11 +12,11 @@ from grooming_topologies.network import Network, Route
 from grooming_topologies.wording import listed
 
 
-def why_short(layout: Layout, light: Light) -> str:
+def why_short(layout: Layout, number: int) -> str:
     """Return what a channel lacks in its worse direction, and the link on which its budget runs out."""
-    problem, budget, network = layout.problem, light.budget_db, layout.problem.network
-    lacking, way = max(zip(layout.lacking_db(light), light.ways, strict=True))
-    hops, total, spent_at = layout.hops(light.slot, way), 0.0, None
+    problem, network, light = layout.problem, layout.problem.network, layout.lights[number]
+    lacking, way, hops = max(zip(layout.lacking_db(number), light.ways, layout.hops(number), strict=True))
+    budget, total, spent_at = light.budget_db, 0.0, None
     for end, near, loss, far in hops:
         total, too_high = amplified(total + near, loss, layout.amplifiers.get(end, ()), budget)
         total += far
@@ -64,7 +64,9 @@ def no_room(layout: Layout, light: Light) -> str:
     problem, network = layout.problem, layout.problem.network
     for site in light.route[0], light.route[-1]:
         if problem.most_ports[site] == 1:
-            return f"{network.label(site)} would need a filter or a ROADM degree, and may have none in the catalogue"
+            return (
+                f"{network.label(site)} needs a filter or a ROADM degree, and the catalogue has none for it"
+            )
     busiest = max(light.ends, key=lambda end: layout.users.get(end >> 1, 0).bit_count())
     return (
         f"no frequency with a filter's port is left on {network.link_label(*problem.fibres.key(busiest)[:2])}"

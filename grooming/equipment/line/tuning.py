@@ -31,6 +31,17 @@ def tuned(layout: Layout, routes: Sequence[Route], mode: Mode, rng: Random) -> l
     return [Light(route, mode, ends, slot, steps) for route, ends in zip(routes, ways, strict=True)]
 
 
+def tuned_on_its_pairs(layout: Layout, light: Light, rng: Random) -> Light | None:
+    """Return a channel in a free slot of its own fibre pairs, if there is one."""
+    spectrum, taken = layout.problem.spectrum, 0
+    for end in light.ends:
+        taken |= layout.taken.get(end >> 1, 0)
+    if light.mode is None or not (free := spectrum.free(light.mode, taken)):
+        return None
+    slot = _slot(layout, light.ends, free, rng)
+    return light._replace(slot=slot, steps=spectrum.steps(slot, light.mode))
+
+
 def _end_with_room(
     layout: Layout, port: int, mode: Mode, taken: int, stops: tuple[bool, bool], rng: Random
 ) -> int | None:

@@ -7,6 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from grooming.model.grid import CHANNELS
 from grooming.model.settings import AnyGrid
 from grooming_topologies.clients import client_named
 
@@ -191,6 +192,13 @@ class Catalogue(_Entry):
         budgets = any(mode.budget_db is not None for mode in self.modes)
         by_gnpy = any(mode.reach_km is None for mode in self.modes)
         return bool(self.filters or self.roadms or self.amplifiers or budgets) and not by_gnpy
+
+    @property
+    def usual_grid(self) -> AnyGrid:
+        """The grid if none is asked for. Filters need a fixed one, and the largest must fit on it."""
+        if self.grid or not (self.filters and self.counts_loss):
+            return self.grid or "flex"
+        return "dwdm100" if all(each.channels <= CHANNELS["dwdm100"] for each in self.filters) else "dwdm50"
 
     @cached_property
     def spaces_amplifiers(self) -> bool:

@@ -6,46 +6,47 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from grooming.equipment.line.bound import least_nodes_price
-from grooming.equipment.line.floors import NOISE_DB, BudgetReach
-from grooming.equipment.line.layout import Layout
+from grooming.equipment.line.first_layout import UnbuildableError
+from grooming.equipment.line.floors import BudgetReach
 from grooming.equipment.line.problem import Problem, bits
 from grooming.equipment.line.records import interruptions, on_lit_fibre, plan_of
-from grooming.equipment.line.search import LineSearch, UnbuildableError
+from grooming.equipment.line.search import LineSearch
 from grooming.equipment.line.shortfall import why_never
 from grooming.equipment.slots import modes_on_grid
 from grooming.model.amounts import tidy
 from grooming.model.equipment.catalogue import Catalogue
-from grooming.model.equipment.hardware import Hardware
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.result import Rejection
 from grooming.model.settings import EquipmentSettings
-from grooming.planning.engine import Engine, Request, Routed
+from grooming.planning.engine import Request, Routed
 from grooming.planning.equipment.engine import EquipmentEngine
 from grooming.planning.live.installed import with_slots_freed
 from grooming.registry.algorithm import Algorithm
+from grooming.solving.allowance import Allowance
 from grooming.solving.effort import Effort
 from grooming.solving.stages import stage
 from grooming.solving.workers import workers_for
 from grooming_topologies.demands import Demand
 from grooming_topologies.errors import InputError
-from grooming_topologies.network import Network
-from grooming_topologies.routing import Router
+from grooming_topologies.network import Network, Route
 from grooming_topologies.wording import counted, listed
 
-_MOST_LINKS_NAMED = 4
+_SUM_ERROR = 1e-9  # as a share of a total
 
 
 @dataclass(frozen=True)
 class LineParams:
-    """How the effort is shared between grooming and the line."""
+    """How the effort is shared between the grooming and the line."""
 
     few_circuits: int = 100  # which the line's own search can groom again
     grooming_share_of_few: float = 0.15
-    grooming_share: float = 0.6
+    grooming_share_with_filters: float = 0.4
+    grooming_share: float = 0.75
     # With no time limit, the line's counted work.
-    least_seconds: float = 1.0
-    seconds_per_circuit: float = 0.12
-    most_seconds: float = 6.0
+    least_seconds: float = 2.0
+    seconds_a_circuit: float = 0.1
+    most_seconds: float = 5.0
+    seconds_before_rejecting: float = 0.3  # of counted work, whatever the time limit
 
 
 class LineEngine(EquipmentEngine):
@@ -62,23 +63,16 @@ class LineEngine(EquipmentEngine):
     ) -> None:
         reach = BudgetReach(network, modes_on_grid(catalogue, settings.grid), catalogue)
         super().__init__(network, settings, catalogue, reach)
-        self._params, self._router = params, Router(network)
+        self._params = params
 
     def rejection(self, request: Request, demand: Demand, reason: str) -> Rejection:
-        route = demand.route or self._router.shortest(demand.source, demand.target, demand.via)
-        loss = (
-            why_never(self.network, self.catalogue, self.reach, route, request.size, demand.client)
-            if route
-            else None
-        )
+        route = demand.route or self._shortest(demand.source, demand.target, demand.via)
+        loss = self._why_never(request, route) if route else None
         return super().rejection(request, demand, f"{reason}; {loss}" if loss else reason)
 
     def with_assumed_line(self, lit: EquipmentPlan) -> EquipmentPlan:
         """Return an inventory's plan with the cheapest line that serves it, since an inventory lists none."""
-        return self._plan(self._search(Routed(()), lit, lit, seed=0), lit)
-
-    def cost_for(self, routed: Routed, effort: Effort, lit: EquipmentPlan) -> float | None:
-        return Engine.cost_for(self, routed, effort, lit)
+        return self._plan(self._search(Routed(()), lit, lit, seed=0))
 
     def plan_for(
         self,
@@ -88,39 +82,39 @@ class LineEngine(EquipmentEngine):
         lit: EquipmentPlan | None,
         start: EquipmentPlan | None,
     ) -> EquipmentPlan:
-        began, params = time.monotonic(), self._params
-        lit = lit and with_slots_freed(on_lit_fibre(lit))
-        few = len(routed.requests) <= params.few_circuits
-        with effort.share(params.grooming_share_of_few if few else params.grooming_share) as part:
+        began = time.monotonic()
+        lit = lit and self._in_service(lit)
+        with effort.share(share := self._grooming_share(routed)) as part:
             part.progress = None  # its totals are estimates
-            part.work *= params.grooming_share_of_few if few else 1
+            part.work *= 1 if len(routed.requests) > self._params.few_circuits else share
             groomed = self._groomed(routed, algorithm, part, lit, start)
-        seconds = effort.work * min(
-            params.most_seconds, params.least_seconds + params.seconds_per_circuit * len(routed.requests)
-        )
-        with stage("Designing the line"), workers_for(effort, seconds) as workers:
-            search = self._search(routed, groomed, lit, workers.seed())
-            bound = self._bound(groomed, lit)
-
-            def finished(best: Layout) -> bool:
-                workers.show(best.total, min(bound, best.total))
-                return best.weights.minimises_line and not best.left_out and best.total <= bound + NOISE_DB
-
-            if effort.searches and routed.requests:
-                if effort.time_limit is not None:
-                    seconds = effort.time_limit - (time.monotonic() - began)
-                search.improve(workers.restart(seconds), finished)
-        plan = self._plan(search, lit)
-        if len(plan.circuits) < len(groomed.circuits):
+        search = self._searched(routed, groomed, lit, effort, began)
+        plan, bound = self._plan(search), search.bound
+        if search.best.left_out:
             carried = {circuit.id for circuit in plan.circuits}
             fewer = Routed([request for request in routed.requests if request.id in carried])
-            bound = self._bound(self._groomed(fewer, algorithm, Effort(time_limit=0), lit, None), lit)
+            groomed, bound = self._groomed(fewer, algorithm, Effort(time_limit=0), lit, None), 0
+        if start and start.rejected == plan.rejected and start.cost < plan.cost:
+            plan = replace(start, settings=self.settings, notices=plan.notices)
+        bound = max(bound, self._bound(groomed, plan, lit))
         return replace(
             plan,
-            lower_bound=min(tidy(bound), plan.cost),
+            lower_bound=plan.cost if math.isclose(bound, plan.cost, rel_tol=_SUM_ERROR) else tidy(bound),
             muxponder_cost=None,
             notices=(*plan.notices, *_notices(plan, lit)),
         )
+
+    def _in_service(self, lit: EquipmentPlan) -> EquipmentPlan:
+        """Return what is lit, less the parts of fibre that has gone dark. It must be within the budget."""
+        lit = with_slots_freed(on_lit_fibre(lit)).recounted()
+        self.task(Routed(()), lit).check_budget()
+        return lit
+
+    def _grooming_share(self, routed: Routed) -> float:
+        params = self._params
+        if len(routed.requests) <= params.few_circuits:
+            return params.grooming_share_of_few
+        return params.grooming_share_with_filters if self.catalogue.filters else params.grooming_share
 
     def _groomed(
         self,
@@ -133,66 +127,77 @@ class LineEngine(EquipmentEngine):
         """Groom with no budget, since only the line's design knows what the order comes to."""
         unlimited = self.with_settings(budget=None)
         plan = EquipmentEngine.plan_for(unlimited, routed, algorithm, effort, lit, start)
-        return replace(plan, settings=self.settings)
+        requests = {request.id: request for request in routed.requests}
+
+        def explained(rejection: Rejection) -> Rejection:
+            request = requests.get(rejection.id)
+            loss = self._why_never(request, request.routes[0]) if request else None
+            return replace(rejection, reason=loss) if loss else rejection
+
+        return replace(plan, settings=self.settings, rejected=tuple(map(explained, plan.rejected)))
+
+    def _why_never(self, request: Request, route: Route) -> str | None:
+        return why_never(self.network, self.catalogue, self.reach, route, request.size, request.client)
+
+    def _searched(
+        self, routed: Routed, groomed: EquipmentPlan, lit: EquipmentPlan | None, effort: Effort, began: float
+    ) -> LineSearch:
+        """Return the search once it has had what is left of the effort, or has met its bound."""
+        params, bound = self._params, self._bound(groomed, groomed, lit)
+        seconds = min(
+            params.most_seconds, params.least_seconds + params.seconds_a_circuit * len(routed.requests)
+        )
+        with stage("Designing the line"), workers_for(effort, 0) as workers:
+            search = self._search(routed, groomed, lit, workers.seed())
+
+            def is_unbeatable() -> bool:
+                best, least = search.best, max(bound, search.bound)
+                workers.show(best.total, min(least, best.total))
+                whole = best.weights.minimises_line and not (best.left_out or best.has_extra_pairs)
+                return whole and best.total <= least * (1 + _SUM_ERROR)
+
+            if effort.searches and routed.requests:
+                left = (effort.time_limit or 0) - (time.monotonic() - began)
+                search.improve(
+                    workers.restart(left if effort.time_limit else effort.work * seconds), is_unbeatable
+                )
+            if search.best.left_out and effort.time_limit is not None:
+                last_try = Allowance(params.seconds_before_rejecting, timed=False)
+                search.improve(last_try, lambda: not search.best.left_out)
+        return search
 
     def _search(
         self, routed: Routed, groomed: EquipmentPlan, lit: EquipmentPlan | None, seed: int
     ) -> LineSearch:
-        task = replace(self.task(routed, lit), hardware=lit.hardware if lit else Hardware())
-        if self.settings.any_route:
-            free = (request for request in routed.requests if not request.fixed)
-            longest = {
-                r.id: self.settings.max_stretch * (self.network.length_km(r.routes[0]) or 0) for r in free
-            }
-            task = replace(task, longest_km=longest)
         try:
-            return LineSearch(Problem(task, groomed), seed)
+            return LineSearch(Problem(self.task(routed, lit), groomed), seed)
         except UnbuildableError as error:
             raise InputError(
-                f"the catalogue's filters and ROADM degrees cannot serve the channels that are lit at {error}; "
-                "add the parts that stand there to [[filters]] or [[roadms]], or check the site's node and --grid"
+                f"no filters or degrees of the catalogue can serve the channels that are lit at {error}; "
+                "add the parts that stand there, or check the site's node and --grid"
             ) from None
 
-    def _plan(self, search: LineSearch, lit: EquipmentPlan | None) -> EquipmentPlan:
-        """Return the plan of the best layout, with its shelves, and within any budget."""
-        while True:
-            layout = search.best
-            plan = plan_of(layout).recounted()
-            over = plan.cost - (math.inf if self.settings.budget is None else self.settings.budget)
-            if over <= 0 or not layout.problem.movable & ~layout.left_out:
-                break
-            search.lower_budget(layout.total - over)
-        left_out = (
-            Rejection.of(layout.problem.circuits[k], search.reasons[k][0], blocked=search.reasons[k][1])
-            for k in bits(layout.left_out)
-        )
-        return replace(plan, rejected=(*plan.rejected, *left_out))
+    def _plan(self, search: LineSearch) -> EquipmentPlan:
+        """Return the plan of the best layout. Its shelves can cost a little more than the search counted."""
+        plan, budget = plan_of(layout := search.result()), self.settings.budget
+        while budget is not None and plan.cost > budget and layout.problem.movable & ~layout.left_out:
+            search.lower_budget(layout.total - (plan.cost - budget))
+            plan = plan_of(layout := search.result())
+        reasons = ((layout.problem.circuits[k], search.reasons[k]) for k in bits(layout.left_out))
+        rejected = (Rejection.of(circuit, words, blocked=blocked) for circuit, (words, blocked) in reasons)
+        return replace(plan, rejected=(*plan.rejected, *rejected))
 
-    def _bound(self, groomed: EquipmentPlan, lit: EquipmentPlan | None) -> float:
+    def _bound(self, groomed: EquipmentPlan, plan: EquipmentPlan, lit: EquipmentPlan | None) -> float:
+        """The grooming's bound has only those parts of the line that a link needs whatever it carries."""
         counts_nodes = self.settings.minimize == "order" and not (lit and lit.optical_channels)
-        return (groomed.lower_bound or 0) + (least_nodes_price(groomed) if counts_nodes else 0)
+        return (groomed.lower_bound or 0) + (least_nodes_price(plan) if counts_nodes else 0)
 
 
 def _notices(plan: EquipmentPlan, lit: EquipmentPlan | None) -> Iterator[str]:
-    network = plan.network
-    if lit and (interrupted := interruptions(lit, plan)):
-        for part, channels in interrupted.items():
-            yield f"fitting {part} interrupts {counted(len(channels), 'lit channel')}: {listed(channels, 8)}"
-    had = {each.id for each in lit.hardware.amplifiers} if lit else set()
-    huts: dict[str, set[float]] = {}
-    for each in plan.hardware.amplifiers:
-        if each.stand == "hut" and each.id not in had:
-            link = network.link(each.source, each.target)
-            km = each.km if each.source == link.source else (link.length_km or 0) - each.km
-            huts.setdefault(network.link_label(link.source, link.target), set()).add(round(km, 3))
-    places = [f"{link} at km {listed([f'{km:g}' for km in sorted(kms)])}" for link, kms in huts.items()]
-    if places:
-        needed = counted(sum(map(len, huts.values())), "hut")
-        more = f", and on {counted(len(places) - _MOST_LINKS_NAMED, 'more link')}" * (
-            len(places) > _MOST_LINKS_NAMED
-        )
-        yield f"amplifiers need {needed}, counting from each link's first site: {'; '.join(places[:_MOST_LINKS_NAMED])}{more}"
+    for part, channels in interruptions(lit, plan).items() if lit else ():
+        yield f"fitting {part} interrupts {counted(len(channels), 'lit channel')}: {listed(channels, 8)}"
     margin = plan.equipment.margin_db or 0
-    if short := [c for c in plan.optical_channels if c.margin_db is not None and c.margin_db < margin - 0.01]:
+    short = [c for c in plan.optical_channels if c.margin_db is not None and c.margin_db < round(margin, 2)]
+    if short:
         worst = listed([f"{channel.id} ({channel.margin_db:g} dB)" for channel in short])
-        yield f"kept {counted(len(short), 'live channel')} with less than the margin of {margin:g} dB: {worst}"
+        yield f"kept {counted(len(short), 'live channel')} with a margin below {margin:g} dB: {worst}"

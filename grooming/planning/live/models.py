@@ -120,7 +120,14 @@ class _Channels(LiveModel[EquipmentPlan]):
     def lit(self, entries: Sequence[Entry], engine: Any, findings: Findings) -> tuple[EquipmentPlan, Any]:
         laid = lay(list(map(cut_at_regenerators, entries)), engine.network, engine.settings.grid, findings)
         plan = lit_channels(laid, engine.network, engine.settings, engine.catalogue, findings)
-        return plan, engine.with_rules_of(plan)
+        engine = engine.with_rules_of(plan)
+        if plan.equipment.counts_loss:
+            plan = engine.with_assumed_line(plan)
+            findings.note(
+                "an inventory lists no filters or amplifiers, so the cheapest that serve its channels are "
+                "taken to be installed; check them against the patch list"
+            )
+        return plan, engine
 
     def idle(self, plan: EquipmentPlan) -> list[str]:
         return [name for name, circuits in plan.riders.items() if not circuits]
