@@ -203,6 +203,7 @@ def test_prices_losses_and_limits_read_back(tmp_path, make, ending):
     reading = grooming.read(path)
     given = [[(k.price, k.lease_per_year, k.loss_db) for k in each.network.links] for each in (reading, plan)]
     assert given[0] == given[1]
+    assert not any("ignored" in note or "status" in note for note in reading.notices)
     assert [d.max_latency_ms for d in reading.demands] == [c.max_latency_ms for c in plan.circuits]
 
 

@@ -20,12 +20,12 @@ _OWN = ("source", "target", "position", "geometry", "wavelength", "rides", "reas
 # Our own table of lightpaths or circuits has all the columns of one of these.
 _EXPORT_SIGNS = (
     *({"route", "fibrepair", "thz", sign} for sign in ("hops", "regenerationsites", "channelid")),
-    {"route", "fibrepair", "channelid", "handedoverat", "latency"},
+    {"route", "fibrepair", "channelid", "latency"},
 )
 _RESULTS = {
     *(name for signs in _EXPORT_SIGNS for name in signs),
     *("length", "latency", "latencyms", "wavelength", "channel", "nm", "mode", "width", "widthghz", "new"),
-    *("regeneratedat", "handoversites", "gsnr", "gsnrdb", "margin", "margindb"),
+    *("regeneratedat", "handedoverat", "handoversites", "gsnr", "gsnrdb", "margin", "margindb"),
     *("status", "reason"),
 }
 

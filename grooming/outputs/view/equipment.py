@@ -288,7 +288,8 @@ class EquipmentView(View):
             columns.append(Column("free", "Channels free", float))
         else:
             columns += Column("free", "GHz free", float), Column("widest_gap", "Widest gap (GHz)", float)
-        columns += [Column("in_use", "In use", str), *[Column("paid", "Paid for fibre", float)] * bool(paid)]
+        columns += [Column("in_use", "In use", str)] * any(not use.channels for use in plan.link_use)
+        columns += [Column("paid", "Paid for fibre", float)] * bool(paid)
         return columns, (
             {
                 "load": use.gbps,
