@@ -7,7 +7,6 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from math import comb
 from typing import NamedTuple
 
 from grooming.busytime.classes import checked, common_time, jobs_at_once
@@ -24,7 +23,6 @@ from grooming.busytime.jobs import (
 )
 
 _MOST_MATCHED = 300
-
 _MOST_SETS = 300_000
 _EPSILONS = (1 / 10, 1 / 5, 1 / 4, 1 / 3, 1 / 2)
 _MOST_STEPS = 1_000_000
@@ -82,7 +80,7 @@ def clique_set_cover(jobs: Sequence[Job], capacity: int) -> Schedule:
         return schedule_of([jobs], capacity, within(1))
     sets = 0
     for size in range(1, g + 1):
-        if (sets := sets + comb(len(jobs), size)) > _MOST_SETS:
+        if (sets := sets + math.comb(len(jobs), size)) > _MOST_SETS:
             raise NotApplicable(
                 f"it would weigh more than {_MOST_SETS:,} sets of up to {g} of the {len(jobs):,} jobs; "
                 "use first-fit"

@@ -42,7 +42,7 @@ def clear_reservations(solution: Solution) -> Solution:
             masks = (task.barred.get(link, 0) for link in task.network.links_on(path.route))
             if any(mask >> path.wavelength & 1 for mask in masks):
                 crossing.add(path.id)
-    highest = max(path.wavelength for path in solution.lightpaths)
+    highest = solution.highest
     return solution.on(path.wavelength + highest * (path.id in crossing) for path in solution.lightpaths)
 
 

@@ -20,11 +20,10 @@ from grooming_topologies.network import Network, Route, far_end
 from grooming_topologies.shapes import components
 
 Traffic = Mapping[tuple[tuple[Route, ...], int], int]  # lightpaths, by their allowed routes and units
+Stretch = tuple[list[int], int]  # turns, and the regenerators that they need between them
 
 _MOST_SITES = 100  # to follow a route for; the work grows as their square
 _MOST_LP_ENTRIES = 60_000
-
-Stretch = tuple[list[int], int]  # turns, and the regenerators that they need between them
 SOLVER_TOLERANCE = 1e-6  # the share of its value by which HiGHS may overstate an optimum
 _MOST_STEPS = 10**6
 

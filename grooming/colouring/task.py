@@ -13,6 +13,7 @@ from grooming.model.colouring.plan import Reservation
 from grooming.model.colouring.reach import regenerations
 from grooming.model.colouring.segments import Segment, find_segments
 from grooming.model.colouring.totals import Regenerator, Totals, Weights, count_totals, objective
+from grooming.model.grid import CHANNELS
 from grooming.model.records import from_columns
 from grooming.model.result import Rejection
 from grooming.model.settings import Settings
@@ -154,6 +155,16 @@ class Solution:
         """What solutions are compared by."""
         lost = tidy(math.fsum(path.profit for path in self.left_out))
         return Score(lost, len(self.left_out), self.task.weights.of(self.totals), self.totals.wavelengths)
+
+    @property
+    def highest(self) -> int:
+        """The highest wavelength in use, or 0."""
+        return max((path.wavelength for path in self.lightpaths), default=0)
+
+    @property
+    def fibre_pairs(self) -> int:
+        """The fibre pairs that the highest wavelength calls for."""
+        return math.ceil(self.highest / CHANNELS[self.task.settings.grid])
 
     def on(self, wavelengths: Iterable[int]) -> "Solution":
         """Return the solution with these wavelengths, one for each lightpath."""

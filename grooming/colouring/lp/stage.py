@@ -20,9 +20,8 @@ from grooming.solving.workers import Workers
 
 
 class StageParams(NamedTuple):
-    """The tuning numbers."""
+    """In less than the least seconds, annealing does better than the LP."""
 
-    # In less than the least seconds, annealing does better than the LP.
     root_share: float = 0.3  # of a dive's time, for solving the LP first
     longest_search: float = 0.22  # of the time left, if turns can be cut instead: a bound takes several
     sampling_share: float = 0.1  # of a turn, at most, for finding the turns to cut
@@ -30,6 +29,7 @@ class StageParams(NamedTuple):
     least_seconds_a_lightpath: float = 8e-5
     least_seconds_a_hop: float = 4e-6
     least_seconds_a_subpath: float = 6e-6
+
     # When a search is run to its end, and when searches are given up.
     last_chance: float = 2.5  # times what a search seems to need; with less time left, it cannot wait
     rounds_first: float = 0.4  # times what a search seems to need is spent on rounds before it

@@ -21,12 +21,12 @@ LinkSet = NDArray[np.bool_]
 
 
 class FibreParams(NamedTuple):
-    """The tuning numbers."""
+    """How the time is spent. Shares are of what is left when a step starts."""
 
-    # How the time is spent. Shares are of what is left when a step starts.
     fewer_wavelengths: float = 0.3
     each_try: float = 0.1
     most_failures: int = 12  # in one attempt
+
     # How many sets of links are grown, and how that work is counted.
     seeds: int = 40
     seconds_a_step: float = 1e-4

@@ -25,12 +25,12 @@ Whole = NDArray[np.int64]
 
 
 class FlowParams(NamedTuple):
-    """The tuning numbers."""
+    """How lightpaths are grouped, and how the work of routing them is counted."""
 
-    # How lightpaths are grouped, and how the work of routing them is counted.
     most_groups: int = 100  # by source; the linear program mixes routings of whole groups
     round_seconds: float = 2e-3
     seconds_a_hop: float = 6e-8
+
     # How the linear program is solved, and how its work is counted.
     balancing: float = 0.5  # of the time, at most
     balancing_rounds: int = 150

@@ -22,13 +22,13 @@ _NEVER_DROP = 2.0**20  # a penalty that no saving outweighs
 
 
 class AnnealParams(NamedTuple):
-    """The tuning numbers."""
+    """How the work is divided among threads and rounds."""
 
-    # How the work is divided among threads and rounds.
     shared_from: int = 1_500  # lightpaths; with fewer, each thread anneals a copy of them all
     round_seconds: float = 0.06
     work_a_second: float = 1.6e8  # as the kernels count it
     most_cells: int = 600_000  # bins × links in one share, which keeps its state in the cache
+
     # Temperatures fall from the first to the second. 1 is the price of a typical item, or its profit.
     from_scratch: tuple[float, float] = 0.2, 0.11
     gently: tuple[float, float] = 0.17, 0.11

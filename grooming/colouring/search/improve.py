@@ -90,7 +90,7 @@ def fixed_seconds(size: int) -> float:
 
 
 def _unbeatable(solution: Solution, bounds: Bounds) -> bool:
-    return fibre_pairs(solution) <= 1 and solution.score <= (0, 0, bounds.objective(), bounds.wavelengths)
+    return solution.fibre_pairs <= 1 and solution.score <= (0, 0, bounds.objective(), bounds.wavelengths)
 
 
 def _minimise(search: "Search", clock: Allowance, unlimited: Bounded | None) -> Bounded:
@@ -111,7 +111,7 @@ def _optimise(search: "Search", *, exactly: bool, unlimited: Bounded | None) -> 
 
     first, workers = search.best, search.workers
     task, size, whole = first.task, len(first.lightpaths), workers.allowance
-    whole = whole.part(1 - PARAMS.fibre_share * (whole.timed and 1 < fibre_pairs(first) <= PARAMS.few_pairs))
+    whole = whole.part(1 - PARAMS.fibre_share * (whole.timed and 1 < first.fibre_pairs <= PARAMS.few_pairs))
     has_ties = as_tie(first) is not None
     searching = clock = whole.part(1 - PARAMS.ties_share * has_ties)
     # With live lightpaths, the exact bound would hold only for plans that leave those in place.
@@ -120,7 +120,7 @@ def _optimise(search: "Search", *, exactly: bool, unlimited: Bounded | None) -> 
     if proving and clock.timed:
         searching = clock.part(0.8, most=min(max(2.0, 0.3 * clock.left), 3 * fixed_seconds(size)))
     found, bound = _minimise(search, searching, unlimited)
-    if not task.weights.wavelengths and (not has_ties or fibre_pairs(found) > 1):
+    if not task.weights.wavelengths and (not has_ties or found.fibre_pairs > 1):
         save_wavelengths(search, searching)
         found = _labelled(search.best, first)
     if proving and (exactly or found.left_out or found.score.cost > bound):
@@ -169,11 +169,6 @@ def _labelled(found: Solution, first: Solution) -> Solution:
     )
 
 
-def fibre_pairs(solution: Solution) -> int:
-    """Return the fibre pairs that the highest wavelength calls for."""
-    return math.ceil(_highest(solution) / CHANNELS[solution.task.settings.grid])
-
-
 def as_tie(solution: Solution) -> Solution | None:
     """Return what is carried as a solution of the task that breaks ties, or None if all equipment has a cost.
 
@@ -189,9 +184,9 @@ def as_tie(solution: Solution) -> Solution | None:
     blend = {
         name: price / max(others.values()) if all(others.values()) else 1.0 for name, price in others.items()
     }
-    limit = min(fibre_pairs(solution) * CHANNELS[task.settings.grid], task.wavelength_limit or math.inf)
+    limit = min(solution.fibre_pairs * CHANNELS[task.settings.grid], task.wavelength_limit or math.inf)
     if minimised.pop("wavelengths", 0):
-        limit = _highest(solution)
+        limit = solution.highest
     blend |= {name: _OUTWEIGHS * weight / min(minimised.values()) for name, weight in minimised.items()}
     carried = {path.id for path in solution.carried}
     tie = replace(
@@ -209,7 +204,3 @@ def preferred(solution: Solution, tie: Solution) -> Solution:
     lightpaths = [by_id.get(path.id, path) for path in solution.lightpaths]
     found = Solution(solution.task, lightpaths, solution.algorithm, traced=tie.segments)
     return found if found.score[:3] <= solution.score[:3] else solution
-
-
-def _highest(solution: Solution) -> int:
-    return max((path.wavelength for path in solution.lightpaths), default=0)

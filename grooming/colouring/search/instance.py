@@ -182,7 +182,7 @@ class Encoding:
 
     def on_wavelengths(self, solution: Solution, limit: int) -> Instance:
         """Return the instance whose bins are the first `limit` wavelengths of a coloured solution."""
-        most = len(self._paths) + max(path.wavelength for path in solution.lightpaths)
+        most = len(self._paths) + solution.highest
         return replace(self._instance(solution), bins=np.arange(min(limit, most), dtype=np.int32))
 
     def in_segments(self, solution: Solution) -> Instance:

@@ -18,7 +18,6 @@ from grooming.colouring.search.annealing import (
     resumed,
     spend_less,
 )
-from grooming.colouring.search.improve import fibre_pairs
 from grooming.colouring.search.instance import Encoding, Instance
 from grooming.colouring.task import Bounded, Solution
 from grooming.solving.allowance import Allowance
@@ -26,17 +25,15 @@ from grooming.solving.workers import Workers
 
 
 class SearchParams(NamedTuple):
-    """The tuning numbers."""
+    """How the time is spent. Shares are of what is left when a step starts."""
 
-    # Shares of the time that is left when a step starts.
-    unlimited: float = (
-        0.95  # for carrying everything at least cost, if there is no limit; the rest is for tidying
-    )
+    unlimited: float = 0.95  # for carrying everything at least cost, if there is no limit
     mending: float = 0.3  # for fitting such a result within the limit, and again for making it cheaper
     carrying: float = 0.85  # for lightpaths that are still left out
     carrying_all: float = 0.5  # of that, for trying to carry them all
     spending_less: float = 0.7  # within the limit and the budget
-    # Shares of the time, and seconds. More time makes a dive no better, but the best of several is.
+
+    # The search for least cost. More time makes a dive no better, but the best of several is.
     searching: float = 0.95  # the rest is for tidying
     choosing_routes: float = 0.1  # for the first anneal, if there are routes to choose
     first_anneal: float = 0.04  # if there are none
@@ -50,7 +47,8 @@ class SearchParams(NamedTuple):
     polishing: float = 0.3  # of a later dive's time
     tidying_seconds: float = 1e-4
     long_to_wait_seconds: float = 12.0  # a longer main dive has a brief one before it
-    # Shares of the time that is left when a step starts, and the most seconds for each lightpath.
+
+    # The search for fewer wavelengths. Seconds are the most for each lightpath.
     carrying_first: float = 0.8
     bounding: float = 0.2
     first_drop: float = 0.15
@@ -124,7 +122,7 @@ class Search:
 
     def as_lit(self) -> Instance:
         """Return the best solution as an instance whose bins are its wavelengths."""
-        return self.encoding.on_wavelengths(self.best, max(path.wavelength for path in self.best.lightpaths))
+        return self.encoding.on_wavelengths(self.best, self.best.highest)
 
     def _mend(self, found: Solution, clock: Allowance) -> None:
         """Fit into the limit what it cut from a cheap plan, since annealing alone seldom finds the like."""
@@ -275,7 +273,7 @@ def save_fibre(solution: Solution, workers: Workers, fixed_seconds: float) -> So
     too_large = solution.score.wavelengths * len(solution.task.network.links) > PARAMS.most_fibre_cells
     # Compiling does not count against a time limit.
     seconds = clock.left if clock.timed else fixed_seconds
-    if fibre_pairs(solution) <= 1 or too_large or clock.stop.is_set() or not seconds:
+    if solution.fibre_pairs <= 1 or too_large or clock.stop.is_set() or not seconds:
         return solution
     from grooming.colouring.rwa.chains import load_kernel
     from grooming.colouring.rwa.fibre import on_fewer_pairs
