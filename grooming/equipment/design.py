@@ -8,20 +8,24 @@ from typing import NamedTuple, Self
 
 from grooming.equipment.task import EquipmentTask
 from grooming.model.equipment.catalogue import Mode
-from grooming.model.equipment.channels import Circuit
+from grooming.model.equipment.channels import Circuit, spare_routes
 from grooming.model.equipment.hardware import InstalledCard
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming_topologies.network import Route
 
 
 class NewChannel(NamedTuple):
-    """A channel to light. If the search placed it, it has a `start` step and a pair on some of its links."""
+    """A channel to light. If the search placed it, it has a `start` step and a pair on some of its links.
+
+    An optically protected one also takes a `spare` route, which runs the same way.
+    """
 
     id: str
     route: Route
     mode: Mode
     start: int | None = None
     fibres: Mapping[int, int] = {}
+    spare: Route = ()
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,11 @@ class Design:
         """Return the circuits and new channels of a plan for a similar task, as a start for a search."""
         lit, modes = {channel.id for channel in task.lit}, plan.equipment.mode
         new = [c for c in plan.optical_channels if c.id not in lit]
-        return cls(plan.circuits, [NewChannel(c.id, c.route, modes[c.mode]) for c in new if c.mode])
+        spares = spare_routes(plan.optical_channels)
+        channels = [
+            NewChannel(c.id, c.route, modes[c.mode], spare=spares.get(c.id, ())) for c in new if c.mode
+        ]
+        return cls(plan.circuits, channels)
 
     @classmethod
     def of_channels(cls, channels: Iterable[tuple[Route, Mode, Sequence[str]]], task: EquipmentTask) -> Self:

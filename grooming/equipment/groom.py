@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from grooming.equipment.design import Design
+from grooming.equipment.optical import with_spares
 from grooming.equipment.prices.cabling import cabled
 from grooming.equipment.prices.shelving import shelved
 from grooming.equipment.spectrum.assignment import assign_spectrum
@@ -88,9 +89,9 @@ def groom(
 
 def _plan(task: EquipmentTask, design: Design) -> EquipmentPlan:
     with stage("Assigning spectrum"):
-        channels = assign_spectrum(task, design.channels)
+        circuits, channels = with_spares(task, design, assign_spectrum(task, design.channels))
     with stage("Listing parts"):
-        plan = task.unpriced_plan(design.circuits, (*task.lit, *channels), task.hardware)
+        plan = task.unpriced_plan(circuits, channels, task.hardware)
         return replace(shelved(cabled(plan, design.cards), task.hardware), algorithm=design.algorithm)
 
 

@@ -47,6 +47,8 @@ class EquipmentTask:
     hardware: Hardware = field(default_factory=Hardware)
     designed: Sequence[BillItem] | None = None
     detour_km: Mapping[str, float] = field(default_factory=dict)
+    # Only for the search: the routes that an optically protected circuit's spare may take. See `optical.py`.
+    spare_routes: Mapping[str, Sequence[Route]] = field(default_factory=dict)
 
     @cached_property
     def prices(self) -> PriceList:

@@ -34,6 +34,11 @@ class PriceList:
         """Return the price of a channel's two transponders or optics."""
         return 2 * self.of([bill.optic_item(self.catalogue, mode)])
 
+    @property
+    def protection_switch(self) -> float:
+        """The price of the switch at one end of an optically protected channel."""
+        return self.of([BillItem("", "protection switch", "", 1, self.catalogue.protection_switch_price)])
+
     def card(self, card: Card) -> float:
         """Return the price of a card, without its optics and client ports."""
         return self.of([BillItem.of(card, "card", "")])

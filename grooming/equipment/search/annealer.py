@@ -158,6 +158,7 @@ class Annealer:
         """Return the numbers that load a design's circuits, but for those that the task no longer allows."""
         tables, routes = self._tables, self._tables.routes
         channels = {c.id: (k, c.route, None) for k, c in enumerate(tables.task.lit)}
+        spares = tables.lit_spares | {c.id: c.spare for c in design.channels}
         known = channels | {c.id: (k, c.route, c.mode) for k, c in enumerate(design.channels, len(channels))}
         carried = {circuit.id: circuit for circuit in design.circuits}
         together: defaultdict[tuple[tuple[str, ...], int], list[int]] = defaultdict(list)
@@ -173,9 +174,11 @@ class Annealer:
             steps, rest = [], routes.sites[route]
             for name in rides:
                 label, sites, mode = known.get(name, (0, (), None))
-                part, rest = routes.find(rest[: len(sites)]), rest[len(sites) - 1 :]
+                spare = spares.get(name, ())[:: 1 if sites[:1] == rest[:1] else -1]
+                part, rest = routes.find(rest[: len(sites)], spare), rest[len(sites) - 1 :]
                 option = tables.option_of(part, mode) if mode else 0
                 steps += [part, label, option] if part and (option or not mode) else []
+            circuits = [k for k in circuits if tables.may_ride(tables.task.circuits[k - 1], steps[::3])]
             for first in range(
                 0, len(circuits) if rides and len(steps) == 3 * len(rides) else 0, _MOST_PIECES
             ):
@@ -202,18 +205,21 @@ class Annealer:
                 ride = after[ride]
             if circuit.rides or rides:
                 circuits.append(replace(circuit, route=route, rides=tuple(rides)) if rides else circuit)
+        # A channel that no optically protected circuit took needs no spare.
+        protected = {circuit.rides[0] for circuit in circuits if circuit.id in task.spare_routes}
+        new = [each._replace(spare=()) if each.spare and each.id not in protected else each for each in new]
         return Design(circuits, new, list(self._cards(names)))
 
     def _channel(self, number: int, name: str, *, backward: bool) -> NewChannel:
         tables, channel = self._tables, self._s.channels[number]
-        route = tables.routes.sites[channel["route"]]
+        routes, route = tables.routes, int(channel["route"])
         mode = tables.modes[int(tables.option_rows[channel["option"]]["mode"])]
-        new = NewChannel(name, route[::-1] if backward else route, mode)
+        new = NewChannel(
+            name, routes.sites[route ^ backward], mode, spare=routes.spares.get(route ^ backward, ())
+        )
         if not channel["width"]:
             return new
-        pairs = zip(
-            tables.task.network.links_on(route)[::-1], self._s.pairs_taken[number].tolist(), strict=False
-        )
+        pairs = zip(routes.links_backwards(route), self._s.pairs_taken[number].tolist(), strict=False)
         tracked = self._problem.fibres["tracked"]
         return new._replace(
             start=int(channel["start"]), fibres={k: pair + 1 for k, pair in pairs if tracked[k]}
@@ -291,8 +297,8 @@ def _empty_state(tables: Tables, p: Problem) -> State:
         card_marks=np.zeros(cards, state.MARK),
         site_marks=np.zeros((sites, len(tables.modes)), state.MARK),
         steps=np.zeros(sites + 1, state.LABEL),
-        path=np.zeros(sites + 1, np.int32),
-        path_prices=np.zeros(sites + 1),
+        path=np.zeros(2 * sites, np.int32),
+        path_prices=np.zeros(2 * sites),
         bundle_ports=np.zeros(rates, np.int64),
         port_counts=np.zeros((4, rates), np.int64),
         free_steps=np.zeros((3, words), np.int64),

@@ -38,8 +38,10 @@ class LinkChoice:
             else:
                 for circuit in service:
                     self._prices[task.network.links_on(circuit.route)] = 0
+        for routes in task.spare_routes.values():
+            self._prices[task.network.links_on(routes[0])] = 0
         for channel in task.lit:
-            if channel.mode:
+            if channel.mode or channel.protects:
                 self._prices[task.network.links_on(channel.route)] = 0
         # Flows from one site follow each other, so that they can share a tree of shortest routes.
         self._services = [alike[key] for key in sorted(alike)]

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from grooming.equipment.slots import Slots
 from grooming.equipment.task import EquipmentTask
 from grooming.model.amounts import REACH_SLACK_KM
 from grooming.model.equipment.catalogue import Card, Mode
-from grooming.model.equipment.channels import Circuit, OpticalChannel
+from grooming.model.equipment.channels import Circuit, OpticalChannel, spare_routes
 from grooming.model.settings import Architecture
 from grooming_topologies.network import SWITCHING_LEVELS, Route
 
@@ -26,6 +27,7 @@ _TABULATED_SLOTS = 240  # beyond which the price of shelves repeats
 _PROFIT_RANGE = 1e6  # a larger ratio of profits would drown prices in rounding
 _PROFIT_OF_NONE = 1e-3  # added to each, so that of two plans with one profit, that with more circuits wins
 _DEAREST_PARTS_IN_PENALTY = 20
+_MOST_ROUTES_OF_A_HALF = 3  # of an optically protected circuit, since each pair of them is tried
 # Besides the circuits' own routes and their parts, channels may take the shortest few between any two sites.
 _ROUTES_TO_SHARE, _MOST_FOR_A_PAIR, _MOST_ROUTES, _LEAST_FOR_A_SITE = 2_000, 30, 40_000, 20
 
@@ -35,6 +37,10 @@ def _rows(kind: np.dtype[Any], rows: Sequence[Mapping[str, float]]) -> Table:
     for name in {name for row in rows for name in row}:
         table[name] = [row.get(name, 0) for row in rows]
     return table
+
+
+def _needs_port(circuit: Circuit) -> bool:
+    return bool(circuit.hand_off) or circuit.protection == "SNCP"
 
 
 class Tables:
@@ -56,6 +62,8 @@ class Tables:
         for route in (route for routing in routings for route in routing.values()):
             routes.number(route)
         self._choices = {name: tuple(map(routes.number, given)) for name, given in task.choices.items()}
+        self.lit_spares = spare_routes(task.lit)
+        self._add_protected_routes()
         if task.longest_km or (self.limited and task.detour_km):
             sites, links = len(task.network.sites), range(len(task.network.links))
             each_pair = min(_MOST_FOR_A_PAIR, max(1, _ROUTES_TO_SHARE // sites**2))
@@ -65,7 +73,34 @@ class Tables:
                 lit = {link for route in set(routing.values()) for link in task.network.links_on(route)}
                 routes.add_shortest(lit, 1, each_site)
         self.option_rows: list[dict[str, float]] = [{"capacity": 1}]
-        self.ranges = [self._add_options(modes) for modes in routes.mode_sets]
+        self.ranges = [
+            self._add_options(modes, 2 * task.prices.protection_switch * (k in routes.protected_sets))
+            for k, modes in enumerate(routes.mode_sets)
+        ]
+
+    def _add_protected_routes(self) -> None:
+        """Give optically protected circuits their pairs of routes, which others on the first may share."""
+        task, routes, most = self.task, self.routes, _MOST_ROUTES_OF_A_HALF
+        for channel in task.lit:
+            if spare := self.lit_spares.get(channel.id):
+                routes.number_of_pair(channel.route, spare)
+        for circuit in self.new:
+            if spares := task.spare_routes.get(circuit.id):
+                pairs = product(task.choices.get(circuit.id, (circuit.route,))[:most], spares[:most])
+                self._choices[circuit.id] = tuple(routes.number_of_pair(*pair) for pair in pairs)
+        beside = defaultdict(list)
+        for number in routes.spares:
+            beside[routes.find(routes.sites[number])].append(number)
+        for circuit in self.new if beside else ():
+            if circuit.id not in task.spare_routes and circuit.max_latency_ms is None:
+                own = self._choices.get(circuit.id) or (routes.find(circuit.route),)
+                self._choices[circuit.id] = (*own, *(pair for route in own for pair in beside[route]))
+
+    def may_ride(self, circuit: Circuit, routes: Sequence[int]) -> bool:
+        """Return whether channels on these routes give a new circuit any optical protection that it needs."""
+        if circuit.id not in self.task.spare_routes:
+            return True
+        return len(routes) == 1 and routes[0] >> 1 in {route >> 1 for route in self._choices[circuit.id]}
 
     def problem(self, switching: Architecture, routing: Mapping[str, Route]) -> Problem:
         """Return the problem under an architecture, with the first routes of one routing."""
@@ -125,7 +160,7 @@ class Tables:
             most_line_ports=max((card.line_ports for card in task.catalogue.cards), default=0),
             has_cards=self.has_cards,
             sites_apart=task.settings.diversity == "site",
-            needs_port=sum({self._client_bit[self._client_kind(c)] for c in self.new if c.hand_off}),
+            needs_port=sum({self._client_bit[self._client_kind(c)] for c in self.new if _needs_port(c)}),
             band=self.slots.steps,
             narrowest=min(map(self.slots.width, self.modes)),
             switching_price=prices.switching_per_gbps / BITS_PER_GBPS,
@@ -135,11 +170,11 @@ class Tables:
             budget=math.inf,
         )
 
-    def _add_options(self, modes: Iterable[Mode]) -> tuple[int, int, int]:
+    def _add_options(self, modes: Iterable[Mode], switches: float) -> tuple[int, int, int]:
         """Add the options of a set of modes. Return their range, and the greatest load of any."""
         # Of two modes at one price, the slower suits more cards, and otherwise the faster leaves more room.
         sign = 1 if self.has_cards else -1
-        rows = [self._option(mode) for mode in modes]
+        rows = [row | {"price": row["price"] + switches} for row in map(self._option, modes)]
         rows.sort(key=lambda row: (row["price"], row["width"], sign * row["capacity"]))
         for row in rows:
             lesser = (r for r in rows if r["price"] < row["price"] and r["capacity"] < row["capacity"])
@@ -164,7 +199,7 @@ class Tables:
         }
 
     def _client_kind(self, circuit: Circuit) -> tuple[tuple[bool, ...], bool]:
-        return self._taken_by(circuit.gbps, circuit.client), bool(circuit.hand_off)
+        return self._taken_by(circuit.gbps, circuit.client), _needs_port(circuit)
 
     @cached_property
     def _taken_by(self) -> Any:
@@ -206,6 +241,10 @@ class Tables:
                     "rate": rate,
                     "lit": bool(circuit.rides),
                     "partner": number.get(partner.get(name) or "", 0),
+                    "shares_ports": circuit.shares_client_ports,
+                    "one_card": circuit.protection == "SNCP"
+                    and not circuit.rides
+                    and bool(task.catalogue.cards),
                     "first_tie": first_tie,
                     "last_tie": len(ties),
                     "size": bits(circuit.gbps),
@@ -264,10 +303,11 @@ class Tables:
         carrying = {name for circuit in task.circuits for name in circuit.rides}
         for channel in task.lit:
             mode = task.catalogue.mode.get(channel.mode or "")
-            option = self._option(mode) if mode else {"capacity": 1, "clients": 0}
+            # A channel of no known mode holds all that it carries now, and takes no new client.
+            option = self._option(mode) if mode else {"capacity": 1 << _LAST_BIT, "clients": 0}
             option |= {"price": 0, "slots": 0, "width": 0}
             row: dict[str, float] = {
-                "route": self.routes.find(channel.route),
+                "route": self.routes.find(channel.route, self.lit_spares.get(channel.id, ())),
                 "option": len(self.option_rows),
             }
             self.option_rows.append(option)

@@ -1,7 +1,8 @@
 """The routes that circuits and channels may take, by number."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from heapq import heappop, heappush
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,6 +28,9 @@ class Routes:
     """Routes with all their parts, numbered as the kernels number them.
 
     `mode_sets` lists each set of modes that works on some route. The first is empty.
+
+    The two routes of an optically protected channel count as one, with the links of both and the sites of
+    the first. No channel can run on a part of it. Its set of modes is among the `protected_sets`.
     """
 
     def __init__(self, network: Network, reach: Reach) -> None:
@@ -37,7 +41,11 @@ class Routes:
         self._head, self._link, self._km = [0, 0], [0, 0], [0.0]
         self._places, self._mode_set = [0], [0]
         self.mode_sets: list[Sequence[Mode]] = [()]
-        self._set_numbers: dict[tuple[str, ...], int] = {(): 0}
+        self._set_numbers: dict[tuple[tuple[str, ...], bool], int] = {((), False): 0}
+        self.protected_sets: set[int] = set()
+        self.spares: dict[int, Route] = {}
+        self._pairs: dict[tuple[Route, Route], int] = {}
+        self._parts_of_pairs: dict[int, tuple[int, str]] = {}  # the hops of each, and a site of its last link
 
     def number(self, route: Route) -> int:
         """Return the number of a route, which is added with its parts if it is new."""
@@ -51,9 +59,35 @@ class Routes:
                 self._add(waiting.pop())
         return self._numbers[route]
 
-    def find(self, route: Route) -> int:
-        """Return the number of a route, or 0 if it is not known."""
-        return self._numbers.get(route, 0)
+    def number_of_pair(self, route: Route, spare: Route) -> int:
+        """Return the number of a route with a spare that runs the same way, which are added if new."""
+        if (route, spare) in self._pairs:
+            return self._pairs[route, spare]
+        one, other, head = self.number(route), self.number(spare), 0
+        for count, hop in enumerate([*pairwise(route), *pairwise(spare)], 1):
+            number = len(self.sites)
+            self.sites += route, route[::-1]
+            self._head += head, head and head ^ 1
+            self._link += [self._network.link_index[hop]] * 2
+            self._km.append(max(self._km[one >> 1], self._km[other >> 1]))
+            self._places.append(self._places[one >> 1] | self._places[other >> 1])
+            self._mode_set.append(0)
+            self._parts_of_pairs[number], head = (count, hop[1]), number
+        modes = [mode for mode in self.modes(one) if mode in self.modes(other)]
+        self._mode_set[-1] = self._set_number(modes, protected=True)
+        self._pairs[route, spare], self._pairs[route[::-1], spare[::-1]] = head, head ^ 1
+        self.spares[head], self.spares[head ^ 1] = spare, spare[::-1]
+        return head
+
+    def find(self, route: Route, spare: Route = ()) -> int:
+        """Return the number of a route, with any spare, or 0 if it is not known."""
+        return self._pairs.get((route, spare), 0) if spare else self._numbers.get(route, 0)
+
+    def links_backwards(self, number: int) -> Iterator[int]:
+        """Yield the positions of a route's links, from the last."""
+        while number:
+            yield self._link[number]
+            number = self._head[number]
 
     def modes(self, number: int) -> Sequence[Mode]:
         """Return the modes that work on a route."""
@@ -75,11 +109,15 @@ class Routes:
         self._places.append(self._places[head >> 1] | ends | 1 << len(self.site_number) + last)
         # No mode works on a route if none works on a part of it.
         modes = self._reach.modes(route) if not head or (self.modes(head) and self.modes(tail)) else ()
-        names = tuple(mode.name for mode in modes)
-        if names not in self._set_numbers:
-            self._set_numbers[names] = len(self.mode_sets)
+        self._mode_set.append(self._set_number(modes, protected=False))
+
+    def _set_number(self, modes: Sequence[Mode], *, protected: bool) -> int:
+        key = tuple(mode.name for mode in modes), protected
+        if key not in self._set_numbers:
+            self._set_numbers[key] = len(self.mode_sets)
+            self.protected_sets.update([len(self.mode_sets)] * protected)
             self.mode_sets.append(modes)
-        self._mode_set.append(self._set_numbers[names])
+        return self._set_numbers[key]
 
     def add_shortest(self, links: Collection[int], each_pair: int, each_site: int) -> None:
         """Add the shortest routes over some links on which a mode works, up to so many in all."""
@@ -113,6 +151,12 @@ class Routes:
         rows["first_option"], rows["last_option"], rows["most_load"] = of_route.T
         links = sum(1 << len(self.site_number) + link for link in tracked)
         rows["tracked"] = np.repeat([(places & links).bit_count() for places in self._places], 2)
+        for first, (hops, site) in self._parts_of_pairs.items():
+            for row in rows[first : first + 2]:
+                row["hops"], row["tail"] = hops, 0
+                if first not in self.spares:  # a path goes on through these, though it cannot end on them
+                    is_end = self.site_number[site] == row["target"]
+                    row["target"], row["most_load"] = row["source"] if is_end else self.site_number[site], 1
         return rows
 
     def places(self) -> Table:
@@ -124,7 +168,7 @@ class Routes:
         longer: list[list[int]] = [[] for _ in self.sites]
         from_site: list[list[int]] = [[] for _ in self.site_number]
         for number in range(2, len(self.sites)):
-            if self.modes(number):
+            if self.modes(number) and number not in self.spares:
                 head = self._head[number]
                 (longer[head] if head else from_site[self.site_number[self.sites[number][0]]]).append(number)
         branches: list[list[int]] = []

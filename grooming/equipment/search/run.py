@@ -11,6 +11,7 @@ import numpy as np
 
 from grooming.equipment.bounds.proof import LowerBound
 from grooming.equipment.design import Design
+from grooming.equipment.optical import without_spares
 from grooming.equipment.reach import DistanceReach
 from grooming.equipment.search.annealer import Annealer
 from grooming.equipment.search.lighting import LinkChoice
@@ -58,6 +59,7 @@ class Search:
     unswitched: bool = False
 
     def __post_init__(self) -> None:
+        self.task = without_spares(self.task)
         task, p = self.task, SEARCH
         self._new = [circuit for circuit in task.circuits if not circuit.rides]
         hops = sum(len(circuit.route) - 1 for circuit in self._new)
@@ -209,7 +211,9 @@ class Search:
         best = min(trials, key=lambda each: each.best)
         over_budget = self.budget is not None and best.price > self.budget
         if not self.effort.searches and (best.falls_short or over_budget):
-            allowance = Allowance(min(self._seconds, SEARCH.mending_seconds), timed=False, stop=allowance.stop)
+            allowance = Allowance(
+                min(self._seconds, SEARCH.mending_seconds), timed=False, stop=allowance.stop
+            )
         if not found(best):
             best.anneal(allowance.part(1 if self.budget is None else 0.5), schedule, found)
         if self.budget is not None:

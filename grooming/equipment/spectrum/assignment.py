@@ -18,7 +18,8 @@ from grooming.model.equipment.channels import OpticalChannel
 def assign_spectrum(task: EquipmentTask, channels: Sequence[NewChannel]) -> list[OpticalChannel]:
     """Return the new channels, placed round the lit ones on as few fibre pairs as were found."""
     slots = Slots(task.settings, task.catalogue)
-    order = [ChannelToPlace(c, task.network.links_on(c.route), slots.width(c.mode)) for c in channels]
+    links_on = task.network.links_on
+    order = [ChannelToPlace(c, links_on(c.route) + links_on(c.spare), slots.width(c.mode)) for c in channels]
     # Channels of one width, placed together, line up and leave no slivers between them.
     order.sort(key=lambda channel: (-channel.width, -len(channel.links), channel.links))
     packings = [Packing(task, slots, order)]

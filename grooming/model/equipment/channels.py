@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from itertools import pairwise
 from typing import Literal
@@ -100,6 +100,16 @@ def riders_of(circuits: Iterable[Circuit]) -> dict[str, list[Circuit]]:
         for channel in circuit.rides:
             riders[channel].append(circuit)
     return dict(riders)
+
+
+def spare_routes(channels: Sequence[OpticalChannel]) -> dict[str, Route]:
+    """Return the spare route of each optically protected channel by its id, running that channel's way."""
+    starts = {channel.id: channel.route[0] for channel in channels}
+    return {
+        c.protects: c.route if c.route[0] == starts[c.protects] else c.route[::-1]
+        for c in channels
+        if c.protects is not None
+    }
 
 
 def hand_overs(circuits: Iterable[Circuit], routes: Mapping[str, Route]) -> list[HandOver]:

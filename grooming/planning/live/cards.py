@@ -1,22 +1,13 @@
 """The cards that an inventory's channels are taken to be on, since an inventory lists none."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
+from grooming.equipment.prices.cabling import Visit, cages_for, needing_ports, visits_by_site
 from grooming.model.equipment.catalogue import Card
-from grooming.model.equipment.channels import Circuit
 from grooming.model.equipment.hardware import ClientPlug, InstalledCard
 from grooming.model.equipment.plan import EquipmentPlan
-
-
-class _Visit(NamedTuple):
-    """A circuit on a channel at one of its ends, and the channel that it goes on to there, if any."""
-
-    circuit: Circuit
-    onward: str | None
 
 
 class _Fit(NamedTuple):
@@ -36,17 +27,7 @@ class Assumed(NamedTuple):
 
 def assumed_cards(plan: EquipmentPlan) -> Assumed:
     """Return few and cheap cards for the plan's channels, so that little is taken to be free."""
-    visits: defaultdict[str, dict[str, list[_Visit]]] = defaultdict(dict)
-    for channel in plan.optical_channels:
-        for site in channel.route[0], channel.route[-1]:
-            visits[site][channel.id] = []
-    for circuit in plan.circuits:
-        at = 0
-        for before, after in pairwise((None, *circuit.rides, None)):
-            for name, onward in (before, after), (after, before):
-                if name:
-                    visits[circuit.route[at]][name].append(_Visit(circuit, onward))
-            at += len(plan.optical_channel[after].fibres) if after else 0
+    visits = visits_by_site(plan)
     cards: list[InstalledCard] = []
     unheld: set[str] = set()
     for site in filter(visits.__contains__, plan.network.site):
@@ -62,7 +43,7 @@ def assumed_cards(plan: EquipmentPlan) -> Assumed:
 class _Site:
     """The channels that end at one site, with what visits each there."""
 
-    def __init__(self, plan: EquipmentPlan, visits: dict[str, list[_Visit]]) -> None:
+    def __init__(self, plan: EquipmentPlan, visits: dict[str, list[Visit]]) -> None:
         self._plan, self._catalogue, self._visits = plan, plan.equipment, visits
         self._modes = {
             name: mode.name
@@ -114,17 +95,10 @@ class _Site:
         return min(filter(None, fits), key=lambda fit: fit.price, default=None)
 
     def _fit_on(self, card: Card, names: Sequence[str]) -> _Fit | None:
-        riders, wanted = self._plan.riders, []
-        for name in names:
-            for circuit, onward in self._visits[name]:
-                if onward is None and circuit.protection == "SNCP" and not card.switches:
-                    return None
-                if onward is None and circuit.shares_client_ports:
-                    continue
-                regenerated = card.regenerates and riders[name] == riders.get(onward or "")
-                if onward in names and (card.switches or regenerated):
-                    continue
-                wanted.append((circuit, name))
+        ending = (visit.circuit for name in names for visit in self._visits[name] if not visit.onward)
+        if not card.switches and any(circuit.protection == "SNCP" for circuit in ending):
+            return None
+        wanted = list(needing_ports(self._plan, card, names, self._visits))
         cages = cages_for(card, [self._catalogue.port_rate(circuit.gbps) for circuit, _ in wanted])
         if cages is None:
             return None
@@ -132,26 +106,6 @@ class _Site:
         ports = filter(None, (self._catalogue.client_port(circuit.gbps) for circuit, _ in wanted))
         price = card.price + math.fsum(port.price for port in ports)
         return _Fit(price, card, tuple(ClientPlug(*plug) for plug in plugs))
-
-
-def cages_for(card: Card, rates: Sequence[float]) -> list[int] | None:
-    """Return a cage, from 1, for a client port of each rate, or None if the card cannot take them all."""
-    held: dict[int, int] = {}
-    # The cages that take the fewest rates go first, so that those left free serve the most clients.
-    cages = sorted(range(len(card.cage_rates)), key=lambda cage: len(card.cage_rates[cage]))
-
-    def place(port: int, tried: set[int]) -> bool:
-        fitting = [cage for cage in cages if rates[port] in card.cage_rates[cage] and cage not in tried]
-        for cage in sorted(fitting, key=held.__contains__):
-            tried.add(cage)
-            if cage not in held or place(held[cage], tried):
-                held[cage] = port
-                return True
-        return False
-
-    if len(rates) > len(cages) or not all(place(port, set()) for port in range(len(rates))):
-        return None
-    return [cage + 1 for cage in sorted(held, key=held.__getitem__)]
 
 
 def _connected(names: Collection[str], pairs: Sequence[tuple[str, str]]) -> list[list[str]]:

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
+from grooming.equipment.prices.shelving import shelved
 from grooming.model.amounts import LOAD_SLACK_GBPS, REACH_SLACK_KM, tidy
 from grooming.model.equipment.catalogue import Catalogue, Mode
 from grooming.model.equipment.channels import Circuit, EquipmentTotals, OpticalChannel
@@ -74,7 +75,7 @@ def lit_channels(
     )
     entries = {each.entry.id: each.entry for each in sized}
     plan = _with_cards(_with_kinds_of_protection(plan, entries, findings), entries, findings)
-    return _with_live_band(_with_live_switching(plan, findings), findings).recounted()
+    return shelved(_with_live_band(_with_live_switching(plan, findings), findings), Hardware())
 
 
 def _with_kinds_of_protection(

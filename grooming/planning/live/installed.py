@@ -1,9 +1,9 @@
 """Changing what is plugged into the hardware that stands at the sites, with no part moved."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
+from grooming.equipment.prices.shelving import shelved
 from grooming.model.equipment.catalogue import Catalogue
 from grooming.model.equipment.hardware import Hardware, InstalledShelf, Mounted
 from grooming.model.equipment.line import FibreEnd
@@ -23,21 +23,7 @@ def unplugged(plan: EquipmentPlan) -> EquipmentPlan:
 
 def with_slots_freed(plan: EquipmentPlan) -> EquipmentPlan:
     """Return the plan with only the parts of its bill in its shelves."""
-    if not plan.hardware.shelves:
-        return plan
-    billed: Counter[tuple[str, str, str]] = Counter()
-    for item in plan.parts():
-        billed[item.site, item.part, item.unit] += int(item.quantity)
-
-    def freed(shelf: InstalledShelf) -> InstalledShelf:
-        contents = []
-        for each in shelf.contents:
-            if billed[shelf.site, each.part, each.unit]:
-                billed[shelf.site, each.part, each.unit] -= 1
-                contents.append(each)
-        return replace(shelf, contents=tuple(contents))
-
-    return replace(plan, hardware=replace(plan.hardware, shelves=tuple(map(freed, plan.hardware.shelves))))
+    return shelved(plan, plan.hardware) if plan.hardware.shelves else plan
 
 
 def filled(

@@ -157,7 +157,12 @@ class _Channels(LiveModel[EquipmentPlan]):
         )
 
     def request_for(self, item: Circuit) -> Request:
-        return _pinned(item, item.gbps)._replace(protection=item.protection)
+        return _pinned(item, item.gbps)._replace(
+            protection=item.protection,
+            client=item.client,
+            max_latency_ms=item.max_latency_ms,
+            hand_off=item.hand_off,
+        )
 
     def missing_prices(self, plan: EquipmentPlan) -> list[float]:
         modes, prices = plan.equipment.modes, PriceList(plan.network, plan.equipment, plan.settings)

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from grooming.equipment.prices.shelving import shelved
 from grooming.model.equipment.channels import Circuit
 from grooming.model.equipment.hardware import Hardware, InstalledShelf, Mounted
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.result import services
 from grooming.planning.live.dropping import without
-from grooming.planning.live.installed import filled, with_slots_freed
+from grooming.planning.live.installed import filled
 from grooming.planning.live.models import live_model
 from grooming_topologies.demands import Demand
 
@@ -27,11 +28,11 @@ def phases(
     plans = []
     for year in range(1, years):
         plan = without(last, {name for name, demand in demand_of.items() if demand.year > year}, idle)
-        plans.append(with_slots_freed(replace(plan, hardware=_in_use(plan, start.hardware))))
+        plans.append(shelved(replace(plan, hardware=_in_use(plan, start.hardware)), plan.hardware))
     plans.append(last)
     shelves, stood = _shelved_by_year([start, *plans]), {(s.site, s.number) for s in start.hardware.shelves}
     for plan in plans:
-        plan = with_slots_freed(replace(plan, hardware=replace(plan.hardware, shelves=shelves)))
+        plan = shelved(plan, Hardware(shelves=shelves))
         needed = tuple(s for s in plan.hardware.shelves if s.contents or (s.site, s.number) in stood)
         yield replace(plan, hardware=replace(plan.hardware, shelves=needed))
 

@@ -38,6 +38,8 @@ def route_apart(
     for group in groups:
         wanted = [member.demand.diversity or asked for member in group]
         wanted += [asked for member in group if member.demand.protection]
+        # One frequency cannot take a link twice.
+        wanted += ["link" for member in group if member.demand.protection == "optical"]
         diversity = min(wanted, key=STRICTEST_FIRST.index)
         if diversity not in routers:
             routers[diversity] = DiverseRouter(engine.with_settings(diversity=diversity), finder)

@@ -16,6 +16,7 @@ from grooming.equipment.search.kernels.ruin import (
     take_service,
 )
 from grooming.equipment.search.kernels.state import (
+    FROM_SCRATCH,
     Problem,
     State,
     Table,
@@ -46,12 +47,14 @@ def run(step: int, s: State, p: Problem, m: MoveParams, numbers: Table, ends: Ta
     if step <= LOAD:
         _load(s, p, numbers, ends, step == INSTALL)
     for k in range(len(numbers) if step == COMPLETE else 0):
-        if s.circuits[numbers[k]].left_out:
-            _begin(s)
-            move.may_leave_out = 1
-            take_service(s, p, numbers[k])
-            rank_bundles(s, ALL)
-            recreate(s, p, math.inf, True)
+        # Half of an SNCP pair may take a card that the other half cannot reach. New cards always serve.
+        for attempt in range(1 + p.demands[numbers[k]].one_card):
+            if s.circuits[numbers[k]].left_out:
+                _begin(s)
+                move.may_leave_out, move.least_care = 1, attempt * FROM_SCRATCH
+                take_service(s, p, numbers[k])
+                rank_bundles(s, ALL)
+                recreate(s, p, math.inf, True)
     while step == ANNEAL and move.work < move.last_work and move.journal <= len(s.journal):
         _move(s, p, m)
         total = tally.price + tally.penalty + move.true_worth * tally.lost_profit
@@ -66,6 +69,7 @@ def _begin(s: State) -> int:
     move.number += 1
     move.work += 25
     move.journal = move.pieces = move.bundles = move.trail = move.may_leave_out = move.bundle_limit = 0
+    move.least_care = 0
     move.barred_route = move.barred_link = move.favoured_link = -1
     move.favoured_site = move.other_favoured_site = -1
     move.scarcity = move.owed = move.noise = move.greed = 0.0

@@ -30,6 +30,19 @@ def handed_to(s: State, ride: int, end: int) -> int:
 
 
 @kernel
+def end_card(s: State, p: Problem, circuit: int, site: int) -> int:
+    """Return the card at one of a circuit's two ends, or 0 while that end is taken out."""
+    ride, mark = s.circuits[circuit].first_ride, s.lifted[circuit]
+    if site == p.demands[circuit].source:
+        return int(s.ends[s.rides[ride].end].card if ride else 0)
+    if mark.move == s.move[0].number and s.pieces[mark.piece].after:
+        ride = s.pieces[mark.piece].after
+    while ride and s.rides[ride].after > 0:
+        ride = s.rides[ride].after
+    return int(s.ends[s.rides[ride].end ^ 1].card if ride and not s.rides[ride].after else 0)
+
+
+@kernel
 def mark_card(s: State, card: int) -> None:
     """Note that a card must be priced again."""
     if card and not s.is_changed[card] & CARD_BIT:
@@ -97,12 +110,12 @@ def add_slots(s: State, p: Problem, site: int, slots: int) -> None:
 def price_card(s: State, p: Problem, number: int) -> None:
     """Make a card the cheapest kind that serves, and pay for it and its client ports."""
     card, tally, counts = edit(s, s.cards, number), s.tally[0], s.port_counts
-    together, apart = _count_ports(s, p, number)
+    together, apart, must_switch = _count_ports(s, p, number)
     old_slots, best, least = p.card_kinds[card.kind].slots, 0, math.inf
     price = slack = 0.0
     for kind in range(_first_kind(s, number), _last_kind(s, p, number) if card.ends or card.installed else 0):
         row = p.card_kinds[kind]
-        if row.line_ports < card.ends or not _takes_modes(s, p, kind, number):
+        if row.line_ports < card.ends or must_switch > row.switches or not _takes_modes(s, p, kind, number):
             continue
         passing = apart + (0 if row.regenerates else together)
         total = row.price + row.switches * passing * p.switching_price
@@ -148,9 +161,12 @@ def _last_kind(s: State, p: Problem, card: int) -> int:
 
 
 @kernel
-def _count_ports(s: State, p: Problem, card: int) -> tuple[float, float]:
-    """Fill `port_counts` with a card's new circuits. Return the traffic that passes together, and apart."""
-    counts, together, apart = s.port_counts, 0.0, 0.0
+def _count_ports(s: State, p: Problem, card: int) -> tuple[float, float, int]:
+    """Fill `port_counts` with a card's new circuits.
+
+    Return the traffic that passes together and apart, and whether SNCP needs the card to switch.
+    """
+    counts, together, apart, must_switch = s.port_counts, 0.0, 0.0, 0
     for rate in range(len(p.port_prices)):
         counts[_LEAVING, rate] = counts[_TOGETHER, rate] = counts[_APART, rate] = 0
     end = s.cards[card].first_end
@@ -163,10 +179,15 @@ def _count_ports(s: State, p: Problem, card: int) -> tuple[float, float]:
                 way = _TOGETHER if s.ends[end].twin else _APART
                 together += demand.size / 2 * (way == _TOGETHER)
                 apart += demand.size / 2 * (way == _APART)
-            counts[way, demand.rate] += other != GAP and not demand.lit
+            elif not other and demand.one_card:
+                must_switch, theirs = 1, end_card(s, p, demand.partner, s.cards[card].site)
+                s.tally[0].failed |= theirs > 0 and theirs != card
+            counts[way, demand.rate] += (
+                other > 0 if demand.shares_ports else other != GAP
+            ) and not demand.lit
             ride = s.rides[ride].next
         end = s.ends[end].next_on_card
-    return together, apart
+    return together, apart, must_switch
 
 
 @kernel
@@ -221,6 +242,8 @@ def growth_price(s: State, p: Problem, site: int, number: int, mode: int, ends: 
         if row.line_ports < card.ends + ends or (ends and not p.card_modes[kind, mode]):
             continue
         if not (plugs or row.switches or (row.regenerates and ends == 2)):
+            continue
+        if s.reached[site].must_switch and not (row.switches and row.line_ports > 1):
             continue
         if (kind == card.kind or _takes_modes(s, p, kind, number)) and _has_cages(s, p, kind):
             slack = row.price * _unused(card.ends + ends, row.line_ports) - card.slack

@@ -180,7 +180,8 @@ def _price_end(s: State, p: Problem, number: int) -> float:
         if other > 0:
             partner = other if partner == 0 or partner == other else SEVERAL
             passing += 1
-        if not other or (other > 0 and p.has_cards and s.ends[other].card):
+        s.tally[0].failed |= demand.one_card and not other and not s.ends[number].card
+        if not (other or demand.shares_ports) or (other > 0 and p.has_cards and s.ends[other].card):
             ports += demand.port_price
         elif other > 0:
             switched += demand.size

@@ -427,7 +427,9 @@ def _plug_price(s: State, p: Problem, b: Row, end: int, passing: bool) -> float:
 
 @kernel
 def _port_price(s: State, p: Problem, b: Row, end: int, passing: bool) -> float:
-    card = s.ends[end].card
+    card, here = s.ends[end].card, s.reached[s.ends[end].site]
+    if here.sncp_card or (here.must_switch and not card):
+        return 0.0 if card and card == here.sncp_card else math.inf
     if card:
         mark = s.card_marks[card]
         if mark.search != s.move[0].search:
@@ -449,7 +451,11 @@ def _new_end_price(s: State, p: Problem, b: Row, site: int, option: int, passing
 @kernel
 def _housing_price(s: State, p: Problem, b: Row, site: int, number: int, passing: bool) -> float:
     option = p.options[number]
-    price = shelf_price(s, p, site, option.slots)
+    price, here = shelf_price(s, p, site, option.slots), s.reached[site]
+    if here.sncp_card:
+        return price + growth_price(s, p, site, here.sncp_card, option.mode, 1, False)
+    if here.must_switch and not option.on_card:
+        return math.inf
     if option.in_router and not passing and not b.clients & p.needs_port:
         return price
     if not option.on_card:

@@ -2,7 +2,7 @@
 
 import math
 
-from grooming.equipment.search.kernels.cards import best_card, growth_price, move_end, new_card
+from grooming.equipment.search.kernels.cards import best_card, end_card, growth_price, move_end, new_card
 from grooming.equipment.search.kernels.channels import (
     add_ride,
     mark_channel,
@@ -67,7 +67,7 @@ def _put_back_somehow(s: State, p: Problem, b: Row, room: float, as_given: bool)
     for way in range(0 if as_given or not b.free else 1, 3):
         if (way == 1 and not b.free) or (way == 2 and not demand.detour_km):
             continue
-        for careful in range(FROM_SCRATCH + 1):
+        for careful in range(move.least_care, FROM_SCRATCH + 1):
             point, move.careful, b.route = checkpoint(s), careful, route if way == 0 else 0
             edit(s, s.circuits, number)
             set_detours(s, p, number, way == 2)
@@ -88,6 +88,7 @@ def _put_back(s: State, p: Problem, b: Row, room: float, on_given_route: bool) -
     """Carry a bundle for less than the room in the energy, if a path is found. Return whether all is well."""
     count_ports(s, p, b)
     bar_places(s, p, b, not on_given_route)
+    _note_sncp_cards(s, p, b, b.sncp_half > 0)
     route = b.route
     if on_given_route and not route:
         steps = 0
@@ -97,11 +98,24 @@ def _put_back(s: State, p: Problem, b: Row, room: float, on_given_route: bool) -
                 steps, route, room = found, b.route, s.move[0].best_total
     else:
         steps = cheapest_path(s, p, b, route, room)
+    if steps:
+        lay(s, p, b, steps, route)
+    _note_sncp_cards(s, p, b, False)
     if not steps:
         return False
-    lay(s, p, b, steps, route)
     s.tally[0].failed |= not reprice(s, p) or s.tally[0].price > p.budget
     return not s.tally[0].failed
+
+
+@kernel
+def _note_sncp_cards(s: State, p: Problem, b: Row, needed: bool) -> None:
+    """Say where half of an SNCP pair must end on a card that switches, or forget that again."""
+    partner = p.demands[s.pieces[b.first_piece].circuit].partner
+    for side in range(2):
+        site, ends_there = b.target if side else b.source, not (b.after if side else b.before)
+        here = s.reached[site]
+        here.must_switch = needed and ends_there
+        here.sncp_card = end_card(s, p, partner, site) if here.must_switch else 0
 
 
 @inlined
@@ -166,6 +180,7 @@ def _give_card(s: State, p: Problem, b: Row, end: int, partner: int, passing: bo
     if option.in_router and not passing and not b.clients & p.needs_port:
         return
     card, price = best_card(s, p, site, option.mode, 1, True)
+    card = s.reached[site].sncp_card or card
     if theirs and s.move[0].careful != FROM_SCRATCH:
         cords = price + 2 * b.ports + growth_price(s, p, site, theirs, 0, 0, True)
         within = b.size * p.switching_price + growth_price(s, p, site, theirs, option.mode, 1, False)

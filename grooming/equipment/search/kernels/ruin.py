@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from grooming.equipment.search.kernels.channels import mark_channel, remove_ride, set_detours, set_left_out
 from grooming.equipment.search.kernels.state import (
+    FROM_SCRATCH,
     GAP,
     OTN,
     Problem,
@@ -104,6 +105,8 @@ def ruin_for_left_out(s: State, p: Problem, m: MoveParams) -> None:
         if s.tally[0].left_out:
             circuit = s.left_out[1 + random_below(s, s.tally[0].left_out)].number
             take_service(s, p, circuit)
+    if p.demands[circuit].one_card and random_share(s) < 0.25:
+        move.least_care = FROM_SCRATCH
     waiting, route = move.bundles, p.choices[p.demands[circuit].first_choice]
     fullest, most = 0, -1.0
     while route:
@@ -242,7 +245,7 @@ def _take_circuits(s: State, p: Problem, m: MoveParams, number: int, count: int)
         move.work += 2
         if s.lifted[row.circuit].move != move.number and (not size or row.size == size):
             most -= 1
-            if move.may_leave_out:
+            if move.may_leave_out or (p.demands[row.circuit].one_card and move.salt & 4):
                 take_service(s, p, row.circuit)
                 following = 0
             else:
@@ -307,10 +310,11 @@ def _bundle(s: State, p: Problem, first: int, last: int) -> None:
     target = s.ends[s.rides[last].end ^ 1].site if piece.after else demand.target
     before = _binding(s, p, s.rides[piece.before].end ^ 1) if piece.before else 0
     after = _binding(s, p, s.rides[piece.after].end) if piece.after else 0
-    owed = 0.0
+    owed, port_price = 0.0, 0.0 if demand.shares_ports else demand.port_price
+    sncp_half = demand.one_card * (1 + demand.shares_ports)
     for side in range(2):
         ride, end = piece.after if side else piece.before, after if side else before
-        owed += 0.0 if p.has_cards or end else demand.size * p.switching_price if ride else demand.port_price
+        owed += 0.0 if p.has_cards or end else demand.size * p.switching_price if ride else port_price
     free = demand.limit_km > 0 or s.circuits[piece.circuit].detours > 0
     route, choice = 0, demand.first_choice if whole else 0
     if not free and (not whole or demand.last_choice == demand.first_choice + 1):
@@ -323,6 +327,7 @@ def _bundle(s: State, p: Problem, first: int, last: int) -> None:
     while k < move.bundles:
         b = s.bundles[k]
         alike = b.source == source and b.target == target and b.route == route and b.free == free
+        alike = alike and b.sncp_half == sncp_half
         if alike and b.size + demand.size <= move.bundle_limit and (free or b.first_choice == choice):
             ends_agree = _agree(p, b.before, before) and _agree(p, b.after, after)
             if ends_agree and not _is_tied_to(s, p, piece.circuit, k):
@@ -332,7 +337,7 @@ def _bundle(s: State, p: Problem, first: int, last: int) -> None:
     b = s.bundles[k]
     if k == move.bundles:
         move.bundles += 1
-        b.source, b.target, b.route, b.free = source, target, route, free
+        b.source, b.target, b.route, b.free, b.sncp_half = source, target, route, free, sncp_half
         b.first_choice, b.last_choice = choice, demand.last_choice if choice else 0
         b.first_piece = b.size = b.clients = b.before = b.after = b.ports = b.owed = 0
         _record_trail(s, p, b, first, last)
@@ -340,7 +345,7 @@ def _bundle(s: State, p: Problem, first: int, last: int) -> None:
     b.before, b.after = b.before or before, b.after or after
     b.size += demand.size
     b.clients |= demand.client
-    b.ports += demand.port_price
+    b.ports += demand.port_price if p.has_cards else port_price
     b.owed += owed
     move.owed += owed
 
@@ -381,7 +386,7 @@ def _part_of_route(s: State, p: Problem, piece: Row, first: int, last: int) -> i
 def _record_trail(s: State, p: Problem, b: Row, first: int, last: int) -> None:
     move = s.move[0]
     b.trail, b.hops = move.trail, 0
-    while last and move.trail + b.hops + len(s.sites) < len(s.trails):
+    while last and move.trail + b.hops + 2 * len(s.sites) < len(s.trails):
         route = s.ends[s.rides[last].end].route
         while route:
             row = p.routes[route]

@@ -35,8 +35,9 @@ ROUTE = _record("source target last_link hops head tail first_option last_option
 # which carries up to `below`. `clients` has a bit for each kind of client that it takes.
 OPTION = _record("mode width slots on_card in_router", "capacity below clients", "price step")
 # `limit_km` is 0 unless any route will do, and `detour_km` is 0 unless one will do for want of fibre.
+# An SNCP spare `shares_ports` with its partner. With cards, both end on `one_card`, which must switch.
 DEMAND = _record(
-    "source target rate lit partner first_choice last_choice first_tie last_tie",
+    "source target rate lit partner shares_ports one_card first_choice last_choice first_tie last_tie",
     "size client",
     "port_price limit_km detour_km profit",
 )
@@ -112,7 +113,7 @@ ENTRY = _record("number")
 # What a thread knows of its present move. Its `number` marks the rows that it has seen.
 MOVE = _record(
     "pieces bundles trail labels waiting last_label changed_channels changed_cards barred_route "
-    "barred_link favoured_link favoured_site other_favoured_site may_leave_out careful",
+    "barred_link favoured_link favoured_site other_favoured_site may_leave_out careful least_care",
     "number search random salt work last_work first_work_to_keep journal bundle_limit",
     "temperature smoothing worth true_worth total_to_beat noise scarcity greed owed best_total",
 )
@@ -120,7 +121,7 @@ MOVE = _record(
 PIECE = _record("circuit before after backward next")
 # Pieces that are put back together, between the ends `before` and `after`. With a `route`, they keep to it.
 BUNDLE = _record(
-    "first_piece source target before after route first_choice last_choice free trail hops",
+    "first_piece source target before after route first_choice last_choice free sncp_half trail hops",
     "size clients",
     "rank ports owed limit_km",
 )
@@ -128,7 +129,8 @@ BUNDLE = _record(
 LABEL = _record("kind site previous route end option regenerated", real="cost km")
 WAITING = _record("label", real="key")
 # The least cost so far of each kind of label at a site, and the rest of the bundle's route from there.
-REACHED = _record("ahead", "search trail", "panel inside launch regenerator")
+# Where it `must_switch`, the bundle ends on a card that switches: the `sncp_card` of its other half, if any.
+REACHED = _record("ahead must_switch sncp_card", "search trail", "panel inside launch regenerator")
 MARK = _record(long="search", real="cost")
 LIFTED = _record("piece bundle", "move")
 
