@@ -79,7 +79,7 @@ def tiny_network(rng):
 
 
 def tiny_task(seed, circuits=3, *, switching="otn", minimize="cost", cards=False, lit=0):
-    """Return a task of so many new circuits, beside the best plan of `lit` others, some of them since dropped.
+    """Return a task of so many new circuits, beside the best plan of `lit` others, less any dropped.
 
     Some circuits have a choice of routes, and a pair may be protected. It may have no plan.
     """

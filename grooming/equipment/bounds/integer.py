@@ -91,6 +91,14 @@ class _Program:
                 }
                 model.at_most(self._ends.free_slots[str(what)], terms | shelves)
 
+    def _add_own_cages(self, holder: Holder, plugged: Mapping[int, Commodity], channels: Terms) -> None:
+        """Hold the circuits that join or leave some channels to the cages of one card for each."""
+        by_rate: defaultdict[float, Terms] = defaultdict(dict)
+        for x, each in plugged.items() if holder.part else ():
+            by_rate[self._catalogue.port_rate(each.sample.gbps)][x] = 1
+        if by_rate:
+            self._add_cages(holder, by_rate, channels)
+
     def _add_cages(self, holder: Holder, plugs: Mapping[float, Terms], cards: Terms | None) -> None:
         """Find a cage for each client port, by its rate: on so many new `cards`, or on an installed one."""
         model, kind = self.model, self._catalogue.card[holder.part or ""]
@@ -124,7 +132,9 @@ class SiteProgram(_Program):
                     x = self.model.variable(whole=True)
                     carried[x], ways[number][x] = each, 1
                     self._end(design.first, x, each)
-            self._add_channels(design, carried)
+            channels = self._add_channels(design, carried)
+            plugged = {x: each for x, each in carried.items() if not each.sample.shares_client_ports}
+            self._add_own_cages(design.first.holder, plugged, {channels: 1})
         for number, each in alike.values():
             self.model.at_least(each.circuits, ways[number])
         self._add_hardware()
@@ -161,10 +171,7 @@ class NetworkProgram(_Program):
         self._add_partners(at_port, rooms)
         self._add_broken_regenerators(at_port)
         for port, plugged in self._port_plugs.items():
-            by_rate: defaultdict[float, Terms] = defaultdict(dict)
-            for x, each in plugged.items():
-                by_rate[self._catalogue.port_rate(each.sample.gbps)][x] = 1
-            self._add_cages(port[1].holder, by_rate, at_port[port])
+            self._add_own_cages(port[1].holder, plugged, at_port[port])
         self._add_hardware()
 
     def _add_route(self, number: int, route: Route, circuits: int) -> None:
@@ -192,7 +199,7 @@ class NetworkProgram(_Program):
             model.between(0, 0, _sum(ports.values()) | {circuits: -1})
             for port, x in ((port, x) for port, terms in ports.items() for x in terms):
                 self._end(port[1], x, each)
-                if port[1].holder.part and not each.sample.shares_client_ports:
+                if not each.sample.shares_client_ports:
                     self._port_plugs[port][x] = each
         for stop in stops[1:-1]:
             self._add_hand_overs(each, route[stop], arriving[stop], leaving[stop])
@@ -219,8 +226,7 @@ class NetworkProgram(_Program):
                 self._turns[first, second, switched][x] = each
                 for port in () if switched else (one, other):
                     self._plug(port[1].holder, x, each)
-                    if port[1].holder.part:
-                        self._port_plugs[port][x] = each
+                    self._port_plugs[port][x] = each
         for terms in balance.values():
             model.between(0, 0, terms)
 

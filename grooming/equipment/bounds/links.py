@@ -7,6 +7,7 @@ cheapest links that meet the cuts known so far, and each circuit that those fail
 import math
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -172,8 +173,14 @@ class Links:
             if root not in part and not part.isdisjoint(others):
                 yield tuple((len(lit) + self._entering(part)).tolist()), 1
         if protected := self._traffic.protected_pairs:
-            graph.remove_edges_from(list(nx.bridges(graph)))  # type: ignore[arg-type]
-            for part in nx.connected_components(graph):
+            parts = list(nx.connected_components(graph))
+            bridges: list[Any] = list(nx.bridges(graph))
+            for bridge in bridges:
+                graph.remove_edge(*bridge)
+                parts += (nx.node_connected_component(graph, site) for site in bridge)
+                graph.add_edge(*bridge)
+            graph.remove_edges_from(bridges)
+            for part in (*parts, *nx.connected_components(graph)):
                 if any((one in part) != (other in part) for one, other in protected):
                     yield tuple((self._entering(part) >> 1).tolist()), 2
 
