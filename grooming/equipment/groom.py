@@ -9,10 +9,11 @@ from grooming.equipment.design import Design
 from grooming.equipment.optical import with_spares
 from grooming.equipment.prices.cabling import cabled
 from grooming.equipment.prices.shelving import shelved
+from grooming.equipment.slots import Slots
 from grooming.equipment.spectrum.assignment import assign_spectrum
 from grooming.equipment.task import EquipmentTask
 from grooming.model.amounts import tidy
-from grooming.model.equipment.channels import Circuit
+from grooming.model.equipment.channels import OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.result import Rejection, over_budget, services
 from grooming.solving.allowance import Allowance
@@ -22,10 +23,14 @@ from grooming_topologies.wording import counted, listed
 
 # These load numba and HiGHS, which take a second, so they are imported where they are used.
 if TYPE_CHECKING:
+    from grooming.equipment.bounds.proof import LowerBound
     from grooming.equipment.search.run import Found
 
-# Shares of a time limit: for the search where circuits may be left out, and then for their own bound.
-_SHARE_IF_LIMITED, _SHARE_FOR_NEW_BOUND = 0.9, 0.1
+# Shares of a time limit. The search leaves some for placing channels, where fibre has a price or a limit.
+_SHARE_IF_PRICED, _SHARE_IF_LIMITED = 0.92, 0.75
+_LEAST_SHARE_FOR_PLACING = 0.05
+_SHARE_FOR_NEW_BOUND = 0.1  # if only some of the circuits are carried
+_WORK_FOR_PLACING = 0.5  # of the fixed amount
 
 
 def groom(
@@ -37,81 +42,165 @@ def groom(
     the result is no dearer than any that is valid. With `only`, no other first design is tried.
     """
     from grooming.equipment.bounds.proof import LowerBound
-    from grooming.equipment.muxponders import muxponder_channels
-    from grooming.equipment.search.run import Found, Search
 
-    budget = task.settings.budget
     task.check_budget()
     if all(circuit.rides for circuit in task.circuits):
-        plan = _plan(task, Design(task.circuits, (), task.hardware.cards))
+        plan = _plan(task, Design(task.circuits, (), task.hardware.cards), ())
         return replace(plan, lower_bound=plan.cost)
-    limited = budget is not None or any(link.fibre_pairs for link in task.network.links)
-    clock = Allowance((effort.time_limit or 0) * (_SHARE_IF_LIMITED if limited else 1), timed=True)
+    clock = Allowance(effort.time_limit or 0, timed=True)
     with stage("Bounding"):
         bound = LowerBound(task)
-    with stage("Packing muxponders"):
-        channels = muxponder_channels(task) if task.settings.minimize == "cost" else None
-    muxponders = [replace(Design.of_channels(channels, task), algorithm="muxponders")] if channels else []
-    baseline = math.fsum(task.prices.channel(mode) for _, mode, _ in channels) if channels else None
-    is_best = baseline is not None and not limited and not task.choices
-    states_saving = task.settings.minimize == "cost" and not task.lit and not effort.cost_only
-    if is_best and not only and (baseline or 0) <= bound.value * (1 + 1e-12):
-        found = Found(muxponders[0], set(), None)
-    else:
-        search = Search(
-            task, effort, starts if only else [*starts, *muxponders], None if effort.cost_only else bound
-        )
-        search = replace(search, budget=budget, only_starts=only, unswitched=states_saving and not is_best)
-        found = search.run(clock.left)
-    plan = _plan(task, found.design)
-    # The search's prices of shelves and of spans through splices can be a little below the bill's.
-    tighter = budget
-    while budget is not None and tighter is not None and plan.cost > budget:
-        tighter = max(task.lit_total, tighter - (plan.cost - budget))
-        found = Search(task, Effort(time_limit=0), [found.design], budget=tighter, only_starts=True).run(0)
-        plan = _plan(task, found.design)
-    detours = [c.id for c, asked in _with_asked(plan, task) if not task.allows(asked, c.route)]
+    found = _searched(task, effort, starts, bound, clock, only=only)
+    plan, found = _placed(task, effort, found, clock)
+    asked = {circuit.id: circuit for circuit in task.circuits}
+    detours = [circuit.id for circuit in plan.circuits if not task.allows(asked[circuit.id], circuit.route)]
     if detours or len(plan.circuits) < len(task.circuits):
-        with effort.share(_SHARE_FOR_NEW_BOUND) as part, stage("Bounding"):
-            carried = task.carrying(plan.circuits)
-            bound, baseline = LowerBound(carried), None
-            Search(carried, part, bound=bound).strengthen_alone(plan.cost)
-    baseline = baseline if is_best else found.unswitched
+        bound = _bound_of(plan, task, effort)
+    notice = f"for want of fibre, {counted(len(detours), 'circuit')} had to take a detour: {listed(detours)}"
     return replace(
         plan,
         rejected=tuple(_rejections(task, plan, found)),
         # Only the last digits of a sum are put right: a bound that is truly too high must reach the verifier.
         lower_bound=plan.cost if math.isclose(bound.value, plan.cost, rel_tol=1e-12) else tidy(bound.value),
-        muxponder_cost=tidy(baseline) if baseline is not None and states_saving else None,
-        notices=tuple(_notices(detours)),
+        muxponder_cost=found.unswitched and tidy(found.unswitched),
+        notices=(notice,) if detours else (),
     )
 
 
-def _plan(task: EquipmentTask, design: Design) -> EquipmentPlan:
-    with stage("Assigning spectrum"):
-        circuits, channels = with_spares(task, design, assign_spectrum(task, design.channels))
-    with stage("Listing parts"):
-        plan = task.unpriced_plan(circuits, channels, task.hardware)
-        return replace(shelved(cabled(plan, design.cards), task.hardware), algorithm=design.algorithm)
+def _searched(
+    task: EquipmentTask,
+    effort: Effort,
+    starts: Sequence[Design],
+    bound: "LowerBound",
+    clock: Allowance,
+    *,
+    only: bool,
+) -> "Found":
+    """Return the best design in which spectrum is only counted, with the total of the best muxponders."""
+    from grooming.equipment.muxponders import muxponder_channels
+    from grooming.equipment.search.run import Found, Search
+
+    by_cost, budget = task.settings.minimize == "cost", task.settings.budget
+    limited = any(link.fibre_pairs for link in task.network.links)
+    with stage("Packing muxponders"):
+        channels = muxponder_channels(task) if by_cost else None
+    best_unswitched = None
+    if channels:
+        muxponders = replace(Design.of_channels(channels, task), algorithm="muxponders")
+        starts = starts if only else [*starts, muxponders]
+        if not (limited or task.choices or budget is not None):
+            best_unswitched = math.fsum(task.prices.channel(mode) for _, mode, _ in channels)
+            if best_unswitched <= bound.value * (1 + 1e-12) and not only:
+                return Found(muxponders, math.inf, set(), best_unswitched)
+    wants_baseline = by_cost and best_unswitched is None and not task.lit and not effort.cost_only
+    search = Search(
+        task, effort, starts, None if effort.cost_only else bound, budget, only, unswitched=wants_baseline
+    )
+    share = _SHARE_IF_LIMITED if limited else _SHARE_IF_PRICED if any(task.prices.fibre_pairs) else 1
+    found = search.run(max(0, clock.left - (1 - share) * clock.seconds))
+    return found if wants_baseline else found._replace(unswitched=best_unswitched)
 
 
-def _with_asked(plan: EquipmentPlan, task: EquipmentTask) -> Iterator[tuple[Circuit, Circuit]]:
-    asked = {circuit.id: circuit for circuit in task.circuits}
-    return ((circuit, asked[circuit.id]) for circuit in plan.circuits)
+def _placed(
+    task: EquipmentTask, effort: Effort, found: "Found", clock: Allowance
+) -> tuple[EquipmentPlan, "Found"]:
+    """Return the plan of a design. If no packing of it fits, search on with a frequency for each channel."""
+    from grooming.equipment.search.run import Search
+
+    design, budget = found.design, task.settings.budget
+    channels = _channels(task, design)
+    plan = _plan(task, design, channels) if len(channels) == len(design.channels) else None
+    answered = {circuit.id for circuit in design.circuits} | found.over_budget
+    all_asked = all((circuit.protects or circuit.id) in answered for circuit in task.circuits)
+    if plan and all_asked and not _unoffered_pairs(task, plan) and _as_priced(plan, task, found):
+        return plan, found
+    slots = Slots(task.settings, task.catalogue)
+    start = {channel.id: slots.start(channel) for channel in channels}
+    design = replace(
+        design, channels=[channel._replace(start=start.get(channel.id)) for channel in design.channels]
+    )
+    tried = [(plan, found)] if plan and (budget is None or plan.cost <= budget) else []
+    allowed, part = budget, replace(effort, work=effort.work * _WORK_FOR_PLACING)
+    while True:
+        seconds = max(clock.left, _LEAST_SHARE_FOR_PLACING * clock.seconds)
+        again = Search(task, part, [design], budget=allowed, placing=True).run(seconds)
+        effort.interrupted = part.interrupted
+        plan = _plan(task, again.design, _channels(task, again.design))
+        if allowed is None or budget is None or plan.cost <= budget:
+            break
+        # The search's prices of shelves and of spans through splices can be a little below the bill's.
+        allowed, design, part = (
+            min(allowed, again.price) - (plan.cost - budget),
+            again.design,
+            Effort(time_limit=0),
+        )
+    same = {c.id for c in again.design.circuits} == {c.id for c in found.design.circuits}
+    tried.append((plan, again._replace(unswitched=found.unswitched if same else None)))
+
+    def rank(each: tuple[EquipmentPlan, "Found"]) -> tuple[float, ...]:
+        circuits = each[0].circuits
+        return (
+            -math.fsum(c.profit for c in circuits),
+            -len(circuits),
+            _unoffered_pairs(task, each[0]),
+            each[0].cost,
+        )
+
+    return min(tried, key=rank)
+
+
+def _as_priced(plan: EquipmentPlan, task: EquipmentTask, found: "Found") -> bool:
+    """Return whether a plan is within any budget, and no dearer than the search took it to be."""
+    budget = task.settings.budget
+    return plan.cost <= found.price * (1 + 1e-9) and (budget is None or plan.cost <= budget)
+
+
+def _unoffered_pairs(task: EquipmentTask, plan: EquipmentPlan) -> int:
+    """Count the new pairs, beyond each link's first, that have a price and that the links do not list."""
+    before = task.unpriced_plan((), task.lit, task.hardware).link_use
+    rows = zip(task.network.links, task.prices.fibre_pairs, plan.link_use, before, strict=True)
+    return sum(
+        max(0, use.fibre_pairs - max(1, lit.fibre_pairs))
+        for k, price, use, lit in rows
+        if price and not k.fibre_pairs
+    )
+
+
+@stage("Assigning spectrum")
+def _channels(task: EquipmentTask, design: Design) -> list[OpticalChannel]:
+    return assign_spectrum(task, design.channels)
+
+
+@stage("Listing parts")
+def _plan(task: EquipmentTask, design: Design, channels: Sequence[OpticalChannel]) -> EquipmentPlan:
+    plan = task.unpriced_plan(*with_spares(task, design, channels), task.hardware)
+    return replace(shelved(cabled(plan, design.cards), task.hardware), algorithm=design.algorithm)
+
+
+@stage("Bounding")
+def _bound_of(plan: EquipmentPlan, task: EquipmentTask, effort: Effort) -> "LowerBound":
+    """Return a bound for just the circuits that a plan carries, on any route that they were allowed or took."""
+    from grooming.equipment.bounds.proof import LowerBound
+    from grooming.equipment.search.run import Search
+
+    carried = task.carrying(plan.circuits)
+    bound = LowerBound(carried)
+    with effort.share(_SHARE_FOR_NEW_BOUND) as part:
+        Search(carried, part, bound=bound).strengthen_alone(plan.cost)
+    return bound
 
 
 def _rejections(task: EquipmentTask, plan: EquipmentPlan, found: "Found") -> Iterator[Rejection]:
     carried, network = {circuit.id for circuit in plan.circuits}, task.network
+    fill = {
+        k: plan.link_use[k].ghz / link.fibre_pairs for k, link in enumerate(network.links) if link.fibre_pairs
+    }
     for service in services(circuit for circuit in task.circuits if circuit.id not in carried):
-        links = [
-            k for circuit in service for k in network.links_on(circuit.route) if network.links[k].fibre_pairs
-        ]
+        links = [k for circuit in service for k in network.links_on(circuit.route) if k in fill]
         if for_money := service[0].id in found.over_budget:
             reason = over_budget(f"the {task.settings.minimize}", task.settings.budget)
         elif links:
-            link = network.links[
-                max(links, key=lambda k: plan.link_use[k].ghz / (network.links[k].fibre_pairs or 1))
-            ]
+            link = network.links[max(links, key=fill.__getitem__)]
             limit = counted(link.fibre_pairs or 1, "fibre pair")
             reason = (
                 f"link {network.link_label(link.source, link.target)} is full, within its limit of {limit}"
@@ -122,8 +211,3 @@ def _rejections(task: EquipmentTask, plan: EquipmentPlan, found: "Found") -> Ite
                 "check the reach of the modes that take it, and the cages of their cards"
             )
         yield from (Rejection.of(circuit, reason, blocked=not for_money) for circuit in service)
-
-
-def _notices(detours: Sequence[str]) -> Iterator[str]:
-    if detours:
-        yield f"for want of fibre, {counted(len(detours), 'circuit')} had to take a detour: {listed(detours)}"

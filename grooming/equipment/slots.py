@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from grooming.model.equipment.catalogue import Catalogue, Mode
+from grooming.model.equipment.channels import OpticalChannel
 from grooming.model.grid import (
     ANCHOR_GHZ,
     CENTRE_STEP_GHZ,
@@ -54,6 +55,13 @@ class Slots:
         if self._grid == "cwdm":
             return self._centres[start]
         return round((ANCHOR_GHZ + CENTRE_STEP_GHZ * (self._first + start + width / 2)) / 1000, 6)
+
+    def start(self, channel: OpticalChannel) -> int:
+        """Return the first step of a channel that is on the grid."""
+        if self._grid == "cwdm":
+            return self._centres.index(channel.thz)
+        steps = self.covered(channel.thz, channel.width_ghz)
+        return (steps & -steps).bit_length() - 1
 
     def covered(self, thz: float, width_ghz: float) -> int:
         """Return the steps that a lit channel touches."""

@@ -48,8 +48,8 @@ def test_a_printed_catalogue_reads_back_as_windows_saves_it(name, encoding, save
 
 def test_with_no_name_the_catalogues_are_listed(capsys):
     equipment()
-    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == ["coherent", "metro"]
-    with pytest.raises(InputError, match="there are coherent and metro"):
+    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == bundled_names()
+    with pytest.raises(InputError, match="there are cards, coherent, filters and metro"):
         bundled_text("longhaul")
 
 

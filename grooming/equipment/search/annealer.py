@@ -53,7 +53,7 @@ class Annealer:
     @property
     def falls_short(self) -> bool:
         """Whether the present design leaves a circuit out, or takes a detour or a pair that is not offered."""
-        return bool(self._tally["left_out"] or self._tally["penalty"] > self._problem.shortage_penalty / 2)
+        return bool(self._tally["left_out"] or self._tally["penalty"] > self._problem.overload_penalty / 2)
 
     @property
     def left_out(self) -> list[Circuit]:
@@ -157,9 +157,11 @@ class Annealer:
     def _bundles(self, design: Design, order: Iterable[Circuit]) -> Table:
         """Return the numbers that load a design's circuits, but for those that the task no longer allows."""
         tables, routes = self._tables, self._tables.routes
-        channels = {c.id: (k, c.route, None) for k, c in enumerate(tables.task.lit)}
+        channels = {c.id: (k, c.route, None, None) for k, c in enumerate(tables.task.lit)}
+        known = channels | {
+            c.id: (k, c.route, c.mode, c.start) for k, c in enumerate(design.channels, len(channels))
+        }
         spares = tables.lit_spares | {c.id: c.spare for c in design.channels}
-        known = channels | {c.id: (k, c.route, c.mode) for k, c in enumerate(design.channels, len(channels))}
         carried = {circuit.id: circuit for circuit in design.circuits}
         together: defaultdict[tuple[tuple[str, ...], int], list[int]] = defaultdict(list)
         for wanted in order:
@@ -173,14 +175,18 @@ class Annealer:
         for (rides, route), circuits in together.items():
             steps, rest = [], routes.sites[route]
             for name in rides:
-                label, sites, mode = known.get(name, (0, (), None))
+                label, sites, mode, start = known.get(name, (0, (), None, None))
                 spare = spares.get(name, ())[:: 1 if sites[:1] == rest[:1] else -1]
                 part, rest = routes.find(rest[: len(sites)], spare), rest[len(sites) - 1 :]
                 option = tables.option_of(part, mode) if mode else 0
-                steps += [part, label, option] if part and (option or not mode) else []
-            circuits = [k for k in circuits if tables.may_ride(tables.task.circuits[k - 1], steps[::3])]
+                steps += (
+                    [part, label, option, -1 if start is None else start]
+                    if part and (option or not mode)
+                    else []
+                )
+            circuits = [k for k in circuits if tables.may_ride(tables.task.circuits[k - 1], steps[::4])]
             for first in range(
-                0, len(circuits) if rides and len(steps) == 3 * len(rides) else 0, _MOST_PIECES
+                0, len(circuits) if rides and len(steps) == 4 * len(rides) else 0, _MOST_PIECES
             ):
                 some = circuits[first : first + _MOST_PIECES]
                 numbers += route, len(rides), len(some), *steps, *some
@@ -217,7 +223,7 @@ class Annealer:
         new = NewChannel(
             name, routes.sites[route ^ backward], mode, spare=routes.spares.get(route ^ backward, ())
         )
-        if not channel["width"]:
+        if self._problem.by_load or not channel["width"]:
             return new
         pairs = zip(routes.links_backwards(route), self._s.pairs_taken[number].tolist(), strict=False)
         tracked = self._problem.fibres["tracked"]
@@ -319,4 +325,5 @@ def _light(s: State, tables: Tables, p: Problem) -> None:
             if any(c.mode or c.protects or c.id in carrying for c in channels):
                 s.pairs[row]["users"] = len(channels)
                 s.links[link]["pairs"] += 1
+                s.links[link]["lit_pairs"] += 1
                 s.links[link]["load"] += steps.bit_count()

@@ -28,6 +28,8 @@ _PROFIT_RANGE = 1e6  # a larger ratio of profits would drown prices in rounding
 _PROFIT_OF_NONE = 1e-3  # added to each, so that of two plans with one profit, that with more circuits wins
 _DEAREST_PARTS_IN_PENALTY = 20
 _MOST_ROUTES_OF_A_HALF = 3  # of an optically protected circuit, since each pair of them is tried
+_OVERLOAD_FACTOR = 1.0  # in cheapest channels, for each channel on a pair that is not offered
+_WASTED_SHARE = 0.07  # of a band, which even a good packing leaves in slivers
 # Besides the circuits' own routes and their parts, channels may take the shortest few between any two sites.
 _ROUTES_TO_SHARE, _MOST_FOR_A_PAIR, _MOST_ROUTES, _LEAST_FOR_A_SITE = 2_000, 30, 40_000, 20
 
@@ -102,7 +104,9 @@ class Tables:
             return True
         return len(routes) == 1 and routes[0] >> 1 in {route >> 1 for route in self._choices[circuit.id]}
 
-    def problem(self, switching: Architecture, routing: Mapping[str, Route]) -> Problem:
+    def problem(
+        self, switching: Architecture, routing: Mapping[str, Route], *, by_load: bool = True
+    ) -> Problem:
         """Return the problem under an architecture, with the first routes of one routing."""
         shared, rules = self._shared, self._shared.site_rules.copy()
         rules["level"] = np.minimum(rules["level"], SWITCHING_LEVELS.index(switching))
@@ -117,7 +121,14 @@ class Tables:
                 choices += given
             ranges.append((first_of[key], first_of[key] + len(given)))
         demands["first_choice"], demands["last_choice"] = np.array(ranges).T
-        return shared._replace(site_rules=rules, demands=demands, choices=np.array(choices, np.int32))
+        wasted = int(_WASTED_SHARE * shared.band) // shared.narrowest * shared.narrowest
+        return shared._replace(
+            site_rules=rules,
+            demands=demands,
+            choices=np.array(choices, np.int32),
+            by_load=by_load,
+            band=shared.band - wasted * by_load,
+        )
 
     def option_of(self, route: int, mode: Mode) -> int:
         """Return the option of a mode on a route, or 0 if it does not work there."""
@@ -133,6 +144,7 @@ class Tables:
         channels = [prices.channel(mode) for mode in self.modes]
         cards = [2 * prices.card(card) for card in task.catalogue.cards]
         dearest = max(channels) + max(cards, default=0) + 1
+        narrowest = min(map(self.slots.width, self.modes))
         branches, first_branch = self.routes.trees()
         starts = [self.slots.starts(self.slots.width(mode)) for mode in self.modes]
         return Problem(
@@ -161,12 +173,14 @@ class Tables:
             has_cards=self.has_cards,
             sites_apart=task.settings.diversity == "site",
             needs_port=sum({self._client_bit[self._client_kind(c)] for c in self.new if _needs_port(c)}),
+            by_load=True,
             band=self.slots.steps,
-            narrowest=min(map(self.slots.width, self.modes)),
+            narrowest=narrowest,
             switching_price=prices.switching_per_gbps / BITS_PER_GBPS,
             least_channel_price=float(min(channels)),
             rate_per_km=task.prices.rate_per_km(self.new) / BITS_PER_GBPS,
             shortage_penalty=_DEAREST_PARTS_IN_PENALTY * dearest + math.fsum(prices.fibre_pairs),
+            overload_penalty=_OVERLOAD_FACTOR * (min(channels) + min(cards, default=0) or 1) / narrowest,
             budget=math.inf,
         )
 

@@ -16,7 +16,7 @@ from grooming.equipment.reach import DistanceReach
 from grooming.equipment.search.annealer import Annealer
 from grooming.equipment.search.lighting import LinkChoice
 from grooming.equipment.search.problem import Tables
-from grooming.equipment.search.tuning import ADD_DROP, ADD_DROP_MOVES, MOVES, SEARCH, SWITCHED
+from grooming.equipment.search.tuning import ADD_DROP, ADD_DROP_MOVES, MOVES, PLACING, SEARCH, SWITCHED
 from grooming.equipment.task import EquipmentTask
 from grooming.model.equipment.catalogue import Catalogue, Mode
 from grooming.model.equipment.channels import Circuit
@@ -33,12 +33,13 @@ Routing = Mapping[str, Route]
 
 
 class Found(NamedTuple):
-    """The best design, and the ids of the circuits that it leaves out only for the budget.
+    """The best design, its `price`, and the ids of the circuits that it leaves out only for the budget.
 
     `unswitched` is the total of the same circuits with no switching, if that was searched for too.
     """
 
     design: Design
+    price: float
     over_budget: set[str]
     unswitched: float | None
 
@@ -47,7 +48,7 @@ class Found(NamedTuple):
 class Search:
     """Searches from the best of the `starts` and a first design of its own, beside the `bound` if given.
 
-    With `unswitched`, it also looks for the best design without switching, where that is affordable.
+    With `placing`, channels have frequencies, and it stays near its start. With `unswitched`, it also looks for the best design without switching, where that is affordable.
     """
 
     task: EquipmentTask
@@ -56,6 +57,7 @@ class Search:
     bound: LowerBound | None = None
     budget: float | None = None
     only_starts: bool = False
+    placing: bool = False
     unswitched: bool = False
 
     def __post_init__(self) -> None:
@@ -83,7 +85,9 @@ class Search:
                 self.bound.compile()
         # With no time limit, a run repeats the searches of the architectures below, and so is never dearer.
         below = list(_ARCHITECTURES[: _ARCHITECTURES.index(own)])
-        if self._timed or effort.cost_only or self.task.settings.minimize == "order":
+        if self.placing:
+            below = []
+        elif self._timed or effort.cost_only or self.task.settings.minimize == "order":
             below = below[: self.unswitched and self._seconds <= SEARCH.baseline_share * seconds]
         elif not self.unswitched and not self.task.lit:
             below = below[1:]
@@ -113,7 +117,7 @@ class Search:
 
     def _found(self, runs: Sequence[tuple[str, Annealer]]) -> Found:
         _, best = min(runs, key=lambda run: run[1].best)
-        design, left_out = best.design(), best.left_out
+        design, price, left_out = best.design(), best.price, best.left_out
         rivals = [each.price for kind, each in runs if kind == "none" and each.left_out == left_out]
         over_budget = set()
         if self.budget is not None:
@@ -121,7 +125,7 @@ class Search:
             best.complete(left_out)
             over_budget = {circuit.id for circuit in left_out} - {circuit.id for circuit in best.left_out}
         name = "search" if self.effort.searches else "cheapest-insertion"
-        return Found(replace(design, algorithm=name), over_budget, min(rivals, default=None))
+        return Found(replace(design, algorithm=name), price, over_budget, min(rivals, default=None))
 
     def _fixed_run(self, switching: Architecture, given: Allowance) -> list[tuple[str, Annealer]]:
         """Search with a seed and an amount of work that depend on nothing else in the run."""
@@ -169,7 +173,11 @@ class Search:
         with self._preparing:
             if self._prepared is None:
                 routings: list[Routing] = []
-                if self._links.applies:
+                if self.placing:
+                    routings = [
+                        {c.id: c.route for c in each.circuits if self._may_start(c)} for each in self.starts
+                    ]
+                elif self._links.applies:
                     seconds = given.left if self._timed else self._seconds
                     part = Allowance(SEARCH.lighting_share * seconds, timed=self._timed, stop=given.stop)
                     rate = self.task.prices.rate_per_km(self._new)
@@ -181,18 +189,24 @@ class Search:
                 self._prepared = Tables(self.task, routings), routings
             return self._prepared
 
+    def _may_start(self, circuit: Circuit) -> bool:
+        return (self.task.network.length_km(circuit.route) or 0) <= self.task.longest_km.get(circuit.id, -1)
+
     def _annealed(self, switching: Architecture, allowance: Allowance, seed: int) -> Annealer:
         """Return an annealer with the best design of one run."""
         tables, routings = self._tables(allowance)
         levels = [min(self.task.switching_at(site), switching, key=_rank) for site in self.task.network.site]
         switched = levels.count("otn") > levels.count("adm") + levels.count("none")
         schedule, moves = (SWITCHED, MOVES) if switched else (ADD_DROP, ADD_DROP_MOVES)
-        moves = moves if self._links.applies else moves._replace(fibre=0.0)
+        schedule = PLACING if self.placing and len(self._new) > SEARCH.few_circuits else schedule
+        moves = moves if any(self.task.prices.fibre_pairs) else moves._replace(fibre=0.0)
         order = sorted(self._new, key=lambda circuit: (len(circuit.route), -circuit.gbps))
         found = self._note if switching == self.task.settings.switching else lambda _: False
 
         def first(routing: Routing) -> Annealer:
-            annealer = Annealer(tables, tables.problem(switching, routing), moves, seed)
+            annealer = Annealer(
+                tables, tables.problem(switching, routing, by_load=not self.placing), moves, seed
+            )
             for start in self.starts:
                 annealer.construct(start, order)
             if not (self.only_starts and self.starts):

@@ -38,6 +38,7 @@ class SearchParams:
     seconds_a_hop: float = 0.003  # at most, which tiny tasks are held to
     free_routes_factor: float = 3.0
     mending_seconds: float = 1.0  # with a time limit of 0, if the first design does not keep the limits
+    few_circuits: int = 30  # which can be searched afresh with frequencies
     run_length: float = 4.0  # under a time limit, each run is at least so many times as long
     most_runs: int = 8  # of each thread
     bound_share: float = 0.8  # of a time limit, at most
@@ -56,6 +57,7 @@ class SearchParams:
 
 
 SEARCH = SearchParams()
+PLACING = Schedule(hot=0.02, cold=0.01, smoothing=0.0)
 SWITCHED, ADD_DROP = Schedule(), Schedule(hot=0.3, cold=0.03, smoothing=0.2)
 MOVES = MoveParams(
     emptied=0.6,

@@ -1,8 +1,7 @@
 """Giving each channel a frequency, and a fibre pair on each of its links.
 
-The search has placed the channels on links whose pairs have a price or a limit, so a placement that keeps
-to those is known. A tidier one is taken if it is no dearer: each channel as low as it goes, or, where that
-lights more pairs than the links' loads need, the frequencies that `levelling.py` finds.
+Most designs fit at once, with each channel placed as low as it goes. Where that lights more pairs than
+the links' loads need, `levelling.py` looks for better frequencies. Those of the search compete with both.
 """
 
 from collections.abc import Sequence
@@ -16,7 +15,10 @@ from grooming.model.equipment.channels import OpticalChannel
 
 
 def assign_spectrum(task: EquipmentTask, channels: Sequence[NewChannel]) -> list[OpticalChannel]:
-    """Return the new channels, placed round the lit ones on as few fibre pairs as were found."""
+    """Return the new channels, placed round the lit ones on as few fibre pairs as were found.
+
+    Any for which no room was found within a link's limit are missing.
+    """
     slots = Slots(task.settings, task.catalogue)
     links_on = task.network.links_on
     order = [ChannelToPlace(c, links_on(c.route) + links_on(c.spare), slots.width(c.mode)) for c in channels]
@@ -25,9 +27,9 @@ def assign_spectrum(task: EquipmentTask, channels: Sequence[NewChannel]) -> list
     packings = [Packing(task, slots, order)]
     if searched := {channel.id: channel.start for channel in channels if channel.start is not None}:
         packings.append(Packing(task, slots, order, searched, as_searched=True))
-    if packings[0].misfits and not packings[0].blocked:
+    if packings[0].misfits and not (searched and all(task.prices.fibre_pairs)):
         starts = level(task, slots, order)
         # From left to right, overlapping channels take no more pairs than they must.
         packings.append(Packing(task, slots, sorted(order, key=lambda c: starts[c.new.id]), starts))
     placed = min(packings, key=Packing.score).placed
-    return [placed[channel.id] for channel in channels]
+    return [placed[channel.id] for channel in channels if channel.id in placed]

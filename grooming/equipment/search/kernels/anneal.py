@@ -4,6 +4,7 @@ import math
 
 from grooming.equipment.search.kernels.cards import move_end, new_card
 from grooming.equipment.search.kernels.channels import mark_channel, open_channel, reprice, set_left_out
+from grooming.equipment.search.kernels.fibres import load_price
 from grooming.equipment.search.kernels.recreate import count_ports, lay, recreate
 from grooming.equipment.search.kernels.ruin import (
     ALL,
@@ -69,7 +70,7 @@ def _begin(s: State) -> int:
     move.number += 1
     move.work += 25
     move.journal = move.pieces = move.bundles = move.trail = move.may_leave_out = move.bundle_limit = 0
-    move.least_care = 0
+    move.least_care = move.loading = 0
     move.barred_route = move.barred_link = move.favoured_link = -1
     move.favoured_site = move.other_favoured_site = -1
     move.scarcity = move.owed = move.noise = move.greed = 0.0
@@ -124,6 +125,8 @@ def _change_card(s: State, p: Problem) -> None:
 def _install(s: State, p: Problem, ends: Table) -> None:
     """Add the installed cards and the lit channels, and leave out every new circuit."""
     _begin(s)
+    for link in range(len(s.links)):
+        s.links[link].next_price = load_price(s, p, link, p.narrowest)
     for k in range(len(p.installed)):
         card = s.cards[new_card(s, p.installed[k])]
         card.installed = card.kind = p.kinds_on_sale + 1 + k
@@ -144,16 +147,16 @@ def _install(s: State, p: Problem, ends: Table) -> None:
 def _load(s: State, p: Problem, numbers: Table, ends: Table, in_service: bool) -> None:
     """Lay bundles on given channels. One that breaks a rule stays left out, unless it is `in_service`.
 
-    A bundle is its route, its count of steps and of circuits, each step's route, channel and option, and
+    A bundle is its route, its count of steps and of circuits, each step's route, channel, option and start, and
     then its circuits. `ends` has the first end of each channel that is lit so far.
     """
     at, b = 0, s.bundles[0]
     while at < len(numbers):
         point, route, steps, count = _begin(s), numbers[at], numbers[at + 1], numbers[at + 2]
-        first, at = at + 3, at + 3 + 3 * steps + count
+        first, at = at + 3, at + 3 + 4 * steps + count
         for k in range(steps):
-            step, end = s.steps[k], ends[numbers[first + 3 * k + 1]]
-            step.route, step.option, step.regenerated = numbers[first + 3 * k], numbers[first + 3 * k + 2], 0
+            step, end = s.steps[k], ends[numbers[first + 4 * k + 1]]
+            step.route, step.option, step.regenerated = numbers[first + 4 * k], numbers[first + 4 * k + 2], 0
             step.end = end and end ^ (s.ends[end].route == step.route)
         b.first_piece = b.before = b.after = b.size = b.clients = b.ports = 0
         for k in range(1, count + 1):
@@ -168,9 +171,12 @@ def _load(s: State, p: Problem, numbers: Table, ends: Table, in_service: bool) -
             set_left_out(s, p, piece.circuit, False)
         count_ports(s, p, b)
         lay(s, p, b, steps, route)
+        s.move[0].loading = 1
+        for k in range(steps):
+            s.channels[s.steps[k].end >> 1].wanted_start = numbers[first + 4 * k + 3]
         if in_service or (reprice(s, p) and s.tally[0].price <= p.budget):
             for k in range(steps):
-                ends[numbers[first + 3 * k + 1]] = s.steps[k].end & ~1
+                ends[numbers[first + 4 * k + 1]] = s.steps[k].end & ~1
         else:
             undo(s, point)
     reprice(s, p)

@@ -230,7 +230,7 @@ def option_for(s: State, p: Problem, number: int, load: int, clients: int, caref
             continue
         price = option.price + move.scarcity * option.width * tracked
         if careful and tracked and option.width > channel.width:
-            price += room_price(s, p, channel.route, option.mode, option.width)
+            price += room_price(s, p, channel.route, option.mode, option.width, -1)
         for end in range(2 * number, 2 * number + 2 if p.has_cards else 0):
             card = s.ends[end].card
             if card and not p.card_modes[s.cards[card].kind, option.mode]:

@@ -1,15 +1,21 @@
-"""A channel's frequency and fibre pairs, on the links where those have a price or a limit."""
+"""A channel's frequency and fibre pairs, on the links where those have a price or a limit.
+
+Frequencies that are chosen one at a time leave slivers, which would fill a link at two thirds of its band.
+So a search first counts each link's load, and places channels only if no packing of its result fits.
+"""
 
 import math
 
 from grooming.equipment.search.kernels.state import Problem, State, edit, note_row
 from grooming.solving.compiler import inlined, kernel
 
+# Only so much of a pair's load is penalised, or a pair that cannot be spared would distort the whole design.
+_PENALISED_SHARE = 0.15
 _COMMON, _ON_LINK, _ON_PAIR = range(3)  # the rows of `free_steps`
 
 
 @inlined
-def next_pair_price(s: State, p: Problem, link: int) -> float:
+def _next_pair_price(s: State, p: Problem, link: int) -> float:
     """Return what lighting another pair of a link counts as."""
     fibre, pairs = p.fibres[link], s.links[link].pairs
     if pairs >= fibre.most_pairs:
@@ -18,17 +24,49 @@ def next_pair_price(s: State, p: Problem, link: int) -> float:
 
 
 @kernel
-def room_price(s: State, p: Problem, route: int, mode: int, width: int) -> float:
-    """Return the price of the pairs that a new channel would light, and leave its starts in `free_steps`."""
+def _pairs_for(s: State, p: Problem, link: int, load: int) -> tuple[int, float]:
+    """Return the pairs that a load needs on a link, and the penalty for those that are not offered."""
+    pairs, excess = max(s.links[link].lit_pairs, -(-load // p.band)), load - p.fibres[link].offered * p.band
+    if excess <= 0:
+        return pairs, 0.0
+    most = _PENALISED_SHARE * p.band
+    return pairs, p.overload_penalty * (excess // p.band * most + min(excess % p.band, most))
+
+
+@kernel
+def load_price(s: State, p: Problem, link: int, width: int) -> float:
+    """Return what so many more steps add on a link, by its load alone."""
+    row, fibre = s.links[link], p.fibres[link]
+    if not fibre.tracked:
+        return 0.0
+    if not p.by_load:
+        return _next_pair_price(s, p, link) if row.load + width > row.pairs * p.band else 0.0
+    pairs, penalty = _pairs_for(s, p, link, row.load + width)
+    if pairs > fibre.most_pairs:
+        return math.inf
+    return float((pairs - row.pairs) * fibre.price + penalty - row.penalty)
+
+
+@kernel
+def room_price(s: State, p: Problem, route: int, mode: int, width: int, start: int) -> float:
+    """Return the price of the pairs that a new channel would light, and leave its starts in `free_steps`.
+
+    Only one `start` is tried, unless that is -1.
+    """
     free, words, price = s.free_steps, s.free_steps.shape[1], 0.0
-    for word in range(words):
-        free[_COMMON, word] = p.starts[mode, word]
+    while p.by_load and route:
+        price += load_price(s, p, p.routes[route].last_link, width)
+        route = p.routes[route].head
+    for word in range(words if route else 0):
+        free[_COMMON, word] = p.starts[mode, word] & (
+            -1 if start < 0 else (start >> 6 == word) << (start & 63)
+        )
     # The links that can light no more come first, since the others can make room.
     for can_light in range(2):
         rest = route
         while rest:
             link, rest = p.routes[rest].last_link, p.routes[rest].head
-            another = next_pair_price(s, p, link)
+            another = _next_pair_price(s, p, link)
             if not p.fibres[link].tracked or (another < p.shortage_penalty) != can_light:
                 continue
             if not _narrow(s, p, link, width, True):
@@ -80,8 +118,15 @@ def _add_starts(s: State, pair: int, width: int) -> None:
 def take_spectrum(s: State, p: Problem, number: int, mode: int, width: int) -> None:
     """Place a channel that is being edited as low as it fits. If it does not, the move has failed."""
     channel, start = s.channels[number], 0
-    if room_price(s, p, channel.route, mode, width) == math.inf:
+    wanted = channel.wanted_start if s.move[0].loading else -1
+    if (wanted < 0 or room_price(s, p, channel.route, mode, width, wanted) == math.inf) and room_price(
+        s, p, channel.route, mode, width, -1
+    ) == math.inf:
         s.tally[0].failed = 1
+        return
+    if p.by_load:
+        channel.width = width
+        _count(s, p, number, 1)
         return
     while not s.free_steps[_COMMON, start >> 6]:
         start += 64
@@ -139,14 +184,19 @@ def _count(s: State, p: Problem, number: int, change: int) -> None:
         if not fibre.tracked:
             continue
         s.move[0].work += 8
-        pair, link = fibre.first_pair + s.pairs_taken[number, hop], edit(s, s.links, number_of_link)
-        note_row(s, s.taken, pair)
-        for word in range(start >> 6, (start + width - 1 >> 6) + 1):
-            s.taken[pair, word] ^= _steps_in(word, start, width)
+        link, before = edit(s, s.links, number_of_link), s.links[number_of_link].pairs
         link.load += change * width
-        edit(s, s.pairs, pair).users += change
-        if s.pairs[pair].users == (change > 0):
-            tally.price += change * fibre.price
-            if max(link.pairs, link.pairs + change) > fibre.offered:
-                tally.penalty += change * p.shortage_penalty
-            link.pairs += change
+        if p.by_load:
+            link.pairs, penalty = _pairs_for(s, p, number_of_link, link.load)
+        else:
+            pair = fibre.first_pair + s.pairs_taken[number, hop]
+            note_row(s, s.taken, pair)
+            for word in range(start >> 6, (start + width - 1 >> 6) + 1):
+                s.taken[pair, word] ^= _steps_in(word, start, width)
+            edit(s, s.pairs, pair).users += change
+            link.pairs += change * (s.pairs[pair].users == (change > 0))
+            penalty = max(0, link.pairs - fibre.offered) * p.shortage_penalty
+        tally.price += (link.pairs - before) * fibre.price
+        tally.penalty += penalty - link.penalty
+        link.penalty = penalty
+        link.next_price = load_price(s, p, number_of_link, p.narrowest)

@@ -12,7 +12,7 @@ import math
 
 from grooming.equipment.search.kernels.cards import best_card, growth_price, shelf_price
 from grooming.equipment.search.kernels.channels import option_for, unused_worth
-from grooming.equipment.search.kernels.fibres import next_pair_price, room_price
+from grooming.equipment.search.kernels.fibres import room_price
 from grooming.equipment.search.kernels.state import (
     ADM,
     FROM_SCRATCH,
@@ -308,9 +308,8 @@ def _light_channels(s: State, p: Problem, b: Row, number: int) -> None:
         move.work += 2
         cost = s.path_prices[way.hops - 1]
         link = way.last_link
-        if way.tracked and p.fibres[link].tracked and link != move.favoured_link and not move.careful:
-            if s.links[link].load + p.narrowest > s.links[link].pairs * p.band:
-                cost += next_pair_price(s, p, link)
+        if link != move.favoured_link and not move.careful:
+            cost += s.links[link].next_price
         too_long = not b.route and label.km + way.km + p.km_between[b.target, way.target] > b.limit_km
         barred = has(s.visited, number, way.target) or has(s.visited, number, len(s.sites) + link)
         if cost >= move.best_total or too_long or barred or not way.most_load:
@@ -338,7 +337,7 @@ def _light(s: State, p: Problem, b: Row, number: int, route: int, cost: float) -
             price = min(price, _FAVOUR * option.price * b.size / option.capacity)
         price += cost + move.scarcity * option.width * way.tracked
         if move.careful and way.tracked and price < least:
-            price += room_price(s, p, route, option.mode, option.width)
+            price += room_price(s, p, route, option.mode, option.width, -1)
         if p.has_cards and price < least:
             if label.kind == LAUNCH:
                 price += _new_end_price(s, p, b, way.source, each, way.source != b.source or b.before > 0)

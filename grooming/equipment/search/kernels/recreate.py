@@ -74,7 +74,9 @@ def _put_back_somehow(s: State, p: Problem, b: Row, room: float, as_given: bool)
             carried = _put_back(s, p, b, room, way == 0)
             move.careful = BY_LOAD
             # A pair that was lit only for want of one frequency all the way may yet be spared.
-            if carried and (careful or s.tally[0].penalty <= penalty + (way == 2) * p.shortage_penalty):
+            if carried and (
+                careful or p.by_load or s.tally[0].penalty <= penalty + (way == 2) * p.shortage_penalty
+            ):
                 return True
             no_path = not carried and not s.tally[0].failed
             undo(s, point)

@@ -19,6 +19,7 @@ from grooming.equipment.search.kernels.state import (
 from grooming.solving.compiler import inlined, kernel
 
 ALL = 1 << 20  # more rides than any circuit has, and more circuits than any channel
+_CHANNELS_TO_DARKEN = 3  # a link with more is tried less often
 _DRAWS = 60  # of a channel or a link, before giving up on finding one of a kind
 
 
@@ -76,7 +77,7 @@ def ruin_channels(s: State, p: Problem, m: MoveParams) -> None:
 
 @kernel
 def ruin_fibre(s: State, p: Problem, m: MoveParams) -> None:
-    """Empty a fibre pair, or offer a dark link for nothing, or both. No one circuit would pay for either."""
+    """Empty a link, or offer a dark one for nothing, or both. No one circuit would pay for either."""
     move, link = s.move[0], random_below(s, len(s.links))
     fibre = p.fibres[link]
     if not fibre.tracked:
@@ -86,11 +87,15 @@ def ruin_fibre(s: State, p: Problem, m: MoveParams) -> None:
         for site in fibre.source, fibre.target:
             _take_circuits(s, p, m, _channel_at(s, site, False), ALL)
         link = _lit_link_near(s, p, link)
-    elif s.links[link].pairs > 1:
-        move.scarcity = p.least_channel_price / p.narrowest * random_share(s)
-    if link >= 0:
-        move.barred_link = link if s.links[link].pairs == 1 else -1
-        _empty_pair(s, p, m, link)
+    if link >= 0 and s.links[link].pairs > 1:
+        _relieve(s, p, m, link)
+    # A busy link seldom pays to darken, and takes long to try.
+    elif link >= 0 and random_below(s, s.links[link].load) < _CHANNELS_TO_DARKEN * p.narrowest:
+        move.barred_link = link
+        move.work += s.tally[0].channels
+        for channel in range(1, s.tally[0].channels + 1):
+            if has(p.places, s.channels[channel].route >> 1, len(s.sites) + link):
+                _take_circuits(s, p, m, channel, ALL + 1)
     rank_bundles(s, ALL)
 
 
@@ -206,24 +211,21 @@ def _lit_link_near(s: State, p: Problem, dark: int) -> int:
 
 
 @kernel
-def _empty_pair(s: State, p: Problem, m: MoveParams, link: int) -> None:
-    """Take every circuit off the pair of a link that has the fewest channels."""
-    fibre, emptiest, fewest = p.fibres[link], 0, ALL
-    for pair in range(fibre.most_pairs):
-        if 0 < s.pairs[fibre.first_pair + pair].users < fewest:
-            emptiest, fewest = pair, s.pairs[fibre.first_pair + pair].users
-    # A busy pair seldom pays to empty, and takes long to try.
-    if random_below(s, fewest) > 1:
-        s.move[0].barred_link = -1
-        return
-    s.move[0].work += s.tally[0].channels
-    for channel in range(1, s.tally[0].channels + 1):
-        route, hop = s.channels[channel].route, 0
-        if has(p.places, route >> 1, len(s.sites) + link):
-            while p.routes[route].last_link != link:
+def _relieve(s: State, p: Problem, m: MoveParams, link: int) -> None:
+    """Empty a few channels of a link that has several pairs, those on its last pairs first."""
+    move = s.move[0]
+    move.scarcity = p.least_channel_price / p.narrowest * random_share(s)
+    move.barred_link = link if random_below(s, 2) else -1
+    for _ in range(1 + random_below(s, 3)):
+        chosen, last = 0, -1
+        for _ in range(1 if p.by_load else _DRAWS // 4):
+            channel = _channel_over(s, p, link)
+            route, hop = s.channels[channel].route, 0
+            while route and p.routes[route].last_link != link:
                 route, hop = p.routes[route].head, hop + 1
-            if s.pairs_taken[channel, hop] == emptiest:
-                _take_circuits(s, p, m, channel, ALL + 1)
+            if channel and s.pairs_taken[channel, hop] > last:
+                chosen, last = channel, s.pairs_taken[channel, hop]
+        _take_circuits(s, p, m, chosen, ALL + 1)
 
 
 @kernel

@@ -79,12 +79,14 @@ class Problem(NamedTuple):
     has_cards: bool  # or optics in routers, so that it matters where a channel ends
     sites_apart: bool  # whether tied circuits may share no site
     needs_port: int  # the kinds of client that may not hold an optic
-    band: int
+    by_load: bool  # whether spectrum is only counted, and channels have no frequency
+    band: int  # the steps of a pair, or as many as can be used if it is only counted
     narrowest: int
     switching_price: float
     least_channel_price: float
     rate_per_km: float  # about what it costs to carry one bit a second
     shortage_penalty: float  # for a detour, or a fibre pair that is not offered
+    overload_penalty: float  # for each step on such a pair, if spectrum is only counted
     budget: float
 
 
@@ -98,7 +100,7 @@ CIRCUIT = _record("first_ride route left_out detours")
 # A circuit's stay on a channel, which it enters at `end`. `next` is on the same channel.
 RIDE = _record("circuit end before after next", "size")
 CHANNEL = _record(
-    "route first_ride riders option first_option last_option lit next start width slots",
+    "route first_ride riders option first_option last_option lit next start wanted_start width slots",
     "load most_load clients",
     "price slack",
 )
@@ -106,14 +108,15 @@ CHANNEL = _record(
 END = _record("site route level partner twin card next_at_site next_on_card", real="saving")
 CARD = _record("site kind installed ends first_end next", real="price slack")
 SITE = _record("first_end first_card slots")
-LINK = _record("pairs load")
+# `next_price` is about what one more channel adds on the link, and `lit_pairs` were lit before.
+LINK = _record("pairs lit_pairs load", real="penalty next_price")
 PAIR = _record("users")
 ENTRY = _record("number")
 
 # What a thread knows of its present move. Its `number` marks the rows that it has seen.
 MOVE = _record(
     "pieces bundles trail labels waiting last_label changed_channels changed_cards barred_route "
-    "barred_link favoured_link favoured_site other_favoured_site may_leave_out careful least_care",
+    "barred_link favoured_link favoured_site other_favoured_site may_leave_out careful least_care loading",
     "number search random salt work last_work first_work_to_keep journal bundle_limit",
     "temperature smoothing worth true_worth total_to_beat noise scarcity greed owed best_total",
 )
