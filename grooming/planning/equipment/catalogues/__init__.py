@@ -36,7 +36,7 @@ def bundled_names() -> list[str]:
 def bundled_text(name: str) -> str:
     """Return a bundled catalogue's TOML."""
     if name.lower() not in bundled_names():
-        raise InputError(f"there is no bundled catalogue {name!r}; there are {listed(bundled_names())}")
+        raise InputError(f"there is no bundled catalogue {name!r}; there are {listed(bundled_names(), 9)}")
     return resources.files(__name__).joinpath(f"{name.lower()}.toml").read_text(encoding="utf-8")
 
 
