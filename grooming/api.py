@@ -247,6 +247,8 @@ def compare(
     if reading.inventory is not None:
         raise InputError("`compare` plans from nothing, so it cannot keep what is live; use `plan`")
     engine, asked, notices = choose(reading, rules)
+    if rules.get("equipment"):  # every kind is shown, so no demand is refused for want of switching
+        engine = engine.with_settings(switching="otn")
     if rules.get("switching"):
         announce(unused := ["--switching was not used: a comparison shows every kind"])
         notices = (*notices, *unused)

@@ -182,6 +182,9 @@ class EquipmentEngine(Engine[EquipmentPlan]):
             for r in routed.requests
             if (reason := why(r.size, r.client, r.hand_off, r.routes[0]))
         }
+        if self.settings.switching != "otn":  # as in a comparison
+            sncp = (r.protects or r.id for r in routed.requests if r.protection == "SNCP")
+            reasons |= dict.fromkeys(sncp, "SNCP needs --switching otn")
         rejected = (
             Rejection.of(_circuit(r), reasons[r.protects or r.id], blocked=True)
             for r in routed.requests

@@ -33,7 +33,7 @@ def missing_for_protection(
 
 
 def _missing_card(demand: Demand, catalogue: Catalogue, client_rate_gbps: float) -> str | None:
-    if not catalogue.cards:
+    if not catalogue.cards and any(map(catalogue.is_transponder, catalogue.modes)):
         return None
     cards = [card for card in catalogue.cards if card.switches and card.line_ports > 1]
     if not cards:
