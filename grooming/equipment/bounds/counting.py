@@ -67,7 +67,12 @@ def _packing_bound(flows: Flows, hops: Hops) -> float:
         sizes[own[0]] += [each.size] * each.circuits
     for shared in map(list, nx.connected_components(rivals)):
         prices = flows.price[shared].min(axis=0).tolist()
-        bounds.append(packer.packing([size for hop in shared for size in sizes[hop]], prices).bound)
+        # A circuit that no mode carries all the way will be rejected, and costs nothing.
+        most = max(
+            (room for room, price in zip(flows.rooms, prices, strict=True) if price < math.inf), default=0
+        )
+        if fitting := [size for hop in shared for size in sizes[hop] if size <= most]:
+            bounds.append(packer.packing(fitting, prices).bound)
     return math.fsum(bounds)
 
 

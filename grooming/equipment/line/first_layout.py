@@ -54,7 +54,10 @@ class Builder:
         for channel in problem.groomed.optical_channels:
             if channel.id not in problem.lit_ids:
                 as_groomed.add(light := problem.light(channel, circuits[channel.id]))
-                one_frequency[channel.protects or channel.id].append(light)
+                if channel.protects in problem.lit_ids:  # whose frequency it must have
+                    start.add(light)
+                else:
+                    one_frequency[channel.protects or channel.id].append(light)
         found = [as_groomed] if as_groomed.settle() else []
         if problem.nodes.filters or not found:
             found.append(self._tuned(start, one_frequency.values()))

@@ -83,6 +83,7 @@ class Moves:
     def place_again(self, layout: Layout, numbers: Iterable[int]) -> bool:
         """Take these channels off the fibre, and tune each again, with its spare if it has one."""
         groups = {frozenset(self.with_twin(layout, number)): None for number in numbers}
+        groups = {group: None for group in groups if not any(layout.lights[k].id for k in group)}
         lights = [[layout.lights[number] for number in sorted(group)] for group in groups]
         for group in groups:
             for number in group:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from grooming.equipment.line.bound import least_nodes_price
+from grooming.equipment.line.bound import least_nodes_price, least_sites_price
 from grooming.equipment.line.first_layout import UnbuildableError
 from grooming.equipment.line.floors import BudgetReach
 from grooming.equipment.line.problem import Problem, bits
@@ -49,21 +49,17 @@ class LineParams:
     seconds_before_rejecting: float = 0.3  # of counted work, whatever the time limit
 
 
+PARAMS = LineParams()
+
+
 class LineEngine(EquipmentEngine):
     """Chooses nodes, filters, frequencies and amplifiers, and changes the channels where that pays."""
 
     reach: BudgetReach
 
-    def __init__(
-        self,
-        network: Network,
-        settings: EquipmentSettings,
-        catalogue: Catalogue,
-        params: LineParams = LineParams(),
-    ) -> None:
+    def __init__(self, network: Network, settings: EquipmentSettings, catalogue: Catalogue) -> None:
         reach = BudgetReach(network, modes_on_grid(catalogue, settings.grid), catalogue)
         super().__init__(network, settings, catalogue, reach)
-        self._params = params
 
     def rejection(self, request: Request, demand: Demand, reason: str) -> Rejection:
         route = demand.route or self._shortest(demand.source, demand.target, demand.via)
@@ -86,7 +82,7 @@ class LineEngine(EquipmentEngine):
         lit = lit and self._in_service(lit)
         with effort.share(share := self._grooming_share(routed)) as part:
             part.progress = None  # its totals are estimates
-            part.work *= 1 if len(routed.requests) > self._params.few_circuits else share
+            part.work *= 1 if len(routed.requests) > PARAMS.few_circuits else share
             groomed = self._groomed(routed, algorithm, part, lit, start)
         search = self._searched(routed, groomed, lit, effort, began)
         plan, bound = self._plan(search), search.bound
@@ -111,10 +107,9 @@ class LineEngine(EquipmentEngine):
         return lit
 
     def _grooming_share(self, routed: Routed) -> float:
-        params = self._params
-        if len(routed.requests) <= params.few_circuits:
-            return params.grooming_share_of_few
-        return params.grooming_share_with_filters if self.catalogue.filters else params.grooming_share
+        if len(routed.requests) <= PARAMS.few_circuits:
+            return PARAMS.grooming_share_of_few
+        return PARAMS.grooming_share_with_filters if self.catalogue.filters else PARAMS.grooming_share
 
     def _groomed(
         self,
@@ -143,9 +138,9 @@ class LineEngine(EquipmentEngine):
         self, routed: Routed, groomed: EquipmentPlan, lit: EquipmentPlan | None, effort: Effort, began: float
     ) -> LineSearch:
         """Return the search once it has had what is left of the effort, or has met its bound."""
-        params, bound = self._params, self._bound(groomed, groomed, lit)
+        bound = self._bound(groomed, groomed, lit)
         seconds = min(
-            params.most_seconds, params.least_seconds + params.seconds_a_circuit * len(routed.requests)
+            PARAMS.most_seconds, PARAMS.least_seconds + PARAMS.seconds_a_circuit * len(routed.requests)
         )
         with stage("Designing the line"), workers_for(effort, 0) as workers:
             search = self._search(routed, groomed, lit, workers.seed())
@@ -162,7 +157,7 @@ class LineEngine(EquipmentEngine):
                     workers.restart(left if effort.time_limit else effort.work * seconds), is_unbeatable
                 )
             if search.best.left_out and effort.time_limit is not None:
-                last_try = Allowance(params.seconds_before_rejecting, timed=False)
+                last_try = Allowance(PARAMS.seconds_before_rejecting, timed=False)
                 search.improve(last_try, lambda: not search.best.left_out)
         return search
 
@@ -189,8 +184,10 @@ class LineEngine(EquipmentEngine):
 
     def _bound(self, groomed: EquipmentPlan, plan: EquipmentPlan, lit: EquipmentPlan | None) -> float:
         """The grooming's bound has only those parts of the line that a link needs whatever it carries."""
-        counts_nodes = self.settings.minimize == "order" and not (lit and lit.optical_channels)
-        return (groomed.lower_bound or 0) + (least_nodes_price(plan) if counts_nodes else 0)
+        bound = groomed.lower_bound or 0
+        if self.settings.minimize != "order" or (lit and lit.optical_channels):
+            return bound
+        return max(bound + least_nodes_price(plan), math.floor(least_sites_price(plan)))
 
 
 def _notices(plan: EquipmentPlan, lit: EquipmentPlan | None) -> Iterator[str]:
