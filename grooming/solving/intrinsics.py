@@ -22,3 +22,6 @@ count_bits: Callable[[int], int] = intrinsic(_count_bits)
 by_reference: Callable[[Fields], Fields] = (
     shortcuts.by_reference if shortcuts else inlined(lambda fields: fields)
 )
+# The same, and faster still, if its arrays are contiguous, of one or two dimensions, and only ever read or
+# written an item at a time, by indexes from 0.
+tables_by_reference: Callable[[Fields], Fields] = shortcuts.tables_by_reference if shortcuts else by_reference

@@ -28,7 +28,7 @@ from grooming.equipment.search.kernels.state import (
     undo,
 )
 from grooming.solving.compiler import entry, kernel
-from grooming.solving.intrinsics import by_reference
+from grooming.solving.intrinsics import by_reference, tables_by_reference
 
 INSTALL, LOAD, COMPLETE, ANNEAL = range(4)
 _ROUNDING = 1e-9  # of a price
@@ -41,7 +41,7 @@ def run(step: int, s: State, p: Problem, m: MoveParams, numbers: Table, ends: Ta
     `INSTALL` and `LOAD` take the bundles in `numbers`, and `COMPLETE` puts in those circuits that are left
     out. `ANNEAL` moves until the work is done, or until it has a design that is worth keeping.
     """
-    s, p, m = by_reference(s), by_reference(p), by_reference(m)
+    s, p, m = tables_by_reference(s), tables_by_reference(p), by_reference(m)
     move, tally = s.move[0], s.tally[0]
     if step == INSTALL:
         _install(s, p, ends)

@@ -78,11 +78,11 @@ def cheapest_path(s: State, p: Problem, b: Row, route: int, limit: float) -> int
 @kernel
 def bar_places(s: State, p: Problem, b: Row, anywhere: bool) -> None:
     """Find the places that a bundle must keep off, and the longest path if it may go `anywhere`."""
-    barred, sites = s.visited[_START], len(s.sites)
-    for word in range(len(barred)):
-        barred[word] = 0
+    barred, sites = s.visited, len(s.sites)
+    for word in range(barred.shape[1]):
+        barred[_START, word] = 0
     if s.move[0].barred_link >= 0:
-        barred[sites + s.move[0].barred_link >> 6] = 1 << (sites + s.move[0].barred_link & 63)
+        barred[_START, sites + s.move[0].barred_link >> 6] = 1 << (sites + s.move[0].barred_link & 63)
     b.limit_km, number = math.inf, b.first_piece
     while number:
         piece, demand = s.pieces[number], p.demands[s.pieces[number].circuit]
@@ -96,13 +96,13 @@ def bar_places(s: State, p: Problem, b: Row, anywhere: bool) -> None:
             _bar_rides(s, p, other, s.pieces[s.lifted[other].piece].after if pending else 0, True)
         number = piece.next
     for site in b.source, b.target:
-        barred[site >> 6] &= ~(1 << (site & 63))
+        barred[_START, site >> 6] &= ~(1 << (site & 63))
 
 
 @kernel
 def _bar_rides(s: State, p: Problem, circuit: int, after_gap: int, tied: bool) -> float:
     """Bar the places of a circuit's rides, or what a circuit `tied` to it may not share. Return their km."""
-    barred, km, demand, sites = s.visited[_START], 0.0, p.demands[circuit], len(s.sites)
+    barred, km, demand, sites = s.visited, 0.0, p.demands[circuit], len(s.sites)
     ride = s.circuits[circuit].first_ride
     if after_gap and s.rides[after_gap].before > 0:
         after_gap = 0  # it has been put back
@@ -112,15 +112,15 @@ def _bar_rides(s: State, p: Problem, circuit: int, after_gap: int, tied: bool) -
         route = s.ends[s.rides[ride].end].route
         km += p.routes[route].km
         s.move[0].work += 3
-        for word in range(0 if tied else len(barred)):
-            barred[word] |= p.places[route >> 1, word]
+        for word in range(0 if tied else barred.shape[1]):
+            barred[_START, word] |= p.places[route >> 1, word]
         while tied and route:
             row = p.routes[route]
-            for word in range(sites >> 6, len(barred)):
-                barred[word] |= p.shared_risk[row.last_link, word]
+            for word in range(sites >> 6, barred.shape[1]):
+                barred[_START, word] |= p.shared_risk[row.last_link, word]
             for site in row.source, row.target:
                 if p.sites_apart and site != demand.source and site != demand.target:
-                    barred[site >> 6] |= 1 << (site & 63)
+                    barred[_START, site >> 6] |= 1 << (site & 63)
             s.move[0].work += 3
             route = row.head
         ride = s.rides[ride].after

@@ -7,7 +7,7 @@ import numpy as np
 
 from grooming.equipment.search.kernels.state import Table, has, random_below, random_share
 from grooming.solving.compiler import entry, inlined, kernel
-from grooming.solving.intrinsics import by_reference
+from grooming.solving.intrinsics import tables_by_reference
 
 # Circuits with one route, one limit and one `partner`, which is -1 unless they are protected.
 FLOW = np.dtype(
@@ -50,7 +50,7 @@ class Lighting(NamedTuple):
 @entry
 def anneal_lighting(s: Lighting, work: int, temperature: float) -> None:
     """Do so much work. Each move lights a link, darkens one, or does both, and reroutes what that affects."""
-    s = by_reference(s)
+    s = tables_by_reference(s)
     move = s.move[0]
     work += move.work
     while move.work < work:
@@ -159,7 +159,7 @@ def _bar(s: Lighting, flow: int) -> None:
     """Bar all that a flow's partner may not share with it, or nothing if that is -1."""
     for word in range(s.barred.shape[1]):
         s.barred[0, word] = 0
-    site = s.flows[flow].target
+    site = s.flows[max(flow, 0)].target
     for hop in range(s.flows[flow].hops if flow >= 0 else 0):
         for word in range(s.barred.shape[1]):
             s.barred[0, word] |= s.shared_risk[s.routes[flow, hop], word]
@@ -171,22 +171,26 @@ def _bar(s: Lighting, flow: int) -> None:
 @kernel
 def _grow_tree(s: Lighting, source: int, gbps: float, row: int) -> None:
     """Find the shortest routes from a site over the links in use, by Bellman and Ford's queue."""
-    move, km, sites = s.move[0], s.km[row], len(s.queue)
+    move, km, sites = s.move[0], s.km, len(s.queue)
     for site in range(sites):
-        km[site] = math.inf
-    km[source], s.queue[0], first, waiting = 0.0, source, 0, 1
+        km[row, site] = math.inf
+    km[row, source], s.queue[0], first, waiting = 0.0, source, 0, 1
     while waiting:
         site = s.queue[first]
         s.queued[site], first, waiting = False, first + 1 if first + 1 < sites else 0, waiting - 1
         move.work += 5
         for port in range(s.first_port[site], s.first_port[site + 1]):
             link, far = s.ports[port, 0], s.ports[port, 1]
-            if km[site] + s.lengths[link] >= km[far] or link == move.closed or s.fastest[link] < gbps:
+            if (
+                km[row, site] + s.lengths[link] >= km[row, far]
+                or link == move.closed
+                or s.fastest[link] < gbps
+            ):
                 continue
             if s.prices[link] and not s.users[link] and link != move.opened:
                 continue
             if not has(s.barred, 0, far) and not has(s.barred, 0, sites + link):
-                km[far], s.last_link[far] = km[site] + s.lengths[link], link
+                km[row, far], s.last_link[far] = km[row, site] + s.lengths[link], link
                 if not s.queued[far]:
                     s.queue[(first + waiting) % sites], s.queued[far], waiting = far, True, waiting + 1
 
