@@ -41,8 +41,8 @@ class Table(NamedTuple):
     """Columns, and rows that can be read once. An empty cell is None.
 
     `places` has the site ids on which each row lies, if rows have a place: one site, a link's two, a
-    route, or none. `things` says what each row stands for, so that the report can choose it. `notes` are
-    sentences beneath the `sums`.
+    route, or none. `things` says what each row stands for, so that the report can choose it, and
+    `carries` which circuits or channels mark it when they are chosen. `notes` go beneath the `sums`.
     """
 
     title: str
@@ -50,6 +50,7 @@ class Table(NamedTuple):
     rows: Iterable[Sequence[Cell]]
     places: Sequence[Route] = ()
     things: Sequence[Thing] = ()
+    carries: Sequence[Sequence[Thing]] = ()
     sums: Sequence[Sum] = ()
     notes: Sequence[str] = ()
 

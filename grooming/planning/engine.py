@@ -102,6 +102,10 @@ class Engine(ABC, Generic[PlanKind]):
     def sizes(self, demand: Demand, routes: Sequence[Route]) -> Sequence[tuple[float, int]]:
         """Return each size, and how many of it, that one of the demand's `count` takes on these routes."""
 
+    @abstractmethod
+    def rates(self, demand: Demand) -> Sequence[tuple[float, int]]:
+        """Return each rate, and how many of it, that a demand in Gb/s is cut into whatever its route."""
+
     def why_too_large(self, size: float, route: Route) -> str | None:
         """Return why a route within reach still cannot carry a request of this size, or None if it can."""
         return None

@@ -2,21 +2,19 @@
 
 import heapq
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 
-from grooming.model.settings import EquipmentSettings, Settings
-from grooming.planning.equipment.circuit_sizes import CircuitSizes
 from grooming_topologies.demands import Demand
 from grooming_topologies.errors import InputError
 from grooming_topologies.limits import MAX_LIGHTPATHS
 
+Rates = Callable[[Demand], Sequence[tuple[float, int]]]  # as `Engine.rates`
+
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples, modulo 1, are spread as evenly as any
 
 
-def grown(
-    demands: Sequence[Demand], factor: float, settings: Settings | EquipmentSettings
-) -> Sequence[Demand]:
+def grown(demands: Sequence[Demand], factor: float, rates: Rates) -> Sequence[Demand]:
     """Return demands for `factor` times the traffic, as more or fewer of the same lightpaths or circuits.
 
     Demands grow in proportion, and the total is right to within half a lightpath, both for demands
@@ -24,7 +22,7 @@ def grown(
     """
     if factor == 1:
         return demands
-    pieces = [piece for demand in demands for piece in _pieces(demand, settings)]
+    pieces = [piece for demand in demands for piece in _pieces(demand, rates)]
     if factor * sum(piece.count for piece in pieces) > MAX_LIGHTPATHS:
         raise InputError(
             f"a growth of {factor:g} asks for more than {MAX_LIGHTPATHS:,} in all, which is the limit"
@@ -74,14 +72,10 @@ def _size(demand: Demand) -> float:
     return (demand.units or 1) if demand.gbps is None else demand.gbps
 
 
-def _pieces(demand: Demand, settings: Settings | EquipmentSettings) -> list[Demand]:
+def _pieces(demand: Demand, rates: Rates) -> list[Demand]:
     """Cut a large rate as planning would, so that it can grow by less than all of itself."""
-    rate, sizes = demand.gbps, []
-    if rate and isinstance(settings, EquipmentSettings):
-        sizes = CircuitSizes(settings.client_rate_gbps).of(demand, math.inf)
-    elif rate and isinstance(settings, Settings) and rate > settings.line_rate_gbps:
-        full, rest = divmod(rate, settings.line_rate_gbps)
-        sizes = [(settings.line_rate_gbps, int(full)), (rest, int(rest > 1e-9 * settings.line_rate_gbps))]
+    rate = demand.gbps
+    sizes = rates(demand) if rate else ()
     pieces = [
         replace(demand, gbps=gbps, count=each * demand.count, profit=demand.profit * gbps / rate)
         for gbps, each in sizes

@@ -17,7 +17,7 @@ def plan_scenario(scenario: Scenario) -> Outcome:
     began = time.monotonic()
     try:
         engine = engine_for(scenario.network, scenario.settings, scenario.catalogue, scenario.line_system)
-        demands = grown(scenario.demands, scenario.growth, scenario.settings)
+        demands = grown(scenario.demands, scenario.growth, engine.rates)
         effort = Effort(scenario.time_limit, scenario.seed, threads=1)
         plan = make_plan(engine, demands, find(scenario.algorithm), effort)
     except (Exception, SystemExit) as error:

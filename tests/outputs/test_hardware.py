@@ -1,12 +1,14 @@
 """Real parts in the workbook and the patch list, against figures worked out from `plans`."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 import openpyxl
 import pytest
 
 import grooming
+from grooming.model.equipment.bill import by_part
 from grooming.model.equipment.channels import Circuit, OpticalChannel
 from grooming.model.settings import EquipmentSettings
 from grooming.outputs.forecast import yearly_paths
@@ -93,20 +95,20 @@ def test_each_total_is_a_formula_that_gives_its_stored_value(tmp_path, make):
 def test_the_patch_list_has_both_ends_of_each_circuit_and_channel_and_each_hand_over(cards):
     headings = "Site", "Cord", "Circuit id", "Channel id", "Slot", "Port", "To slot", "To port"
     assert cells(cards["Patch list"], *headings) == [
-        (FORMULA, "client", "far", "1", 1, "client 4", None, None),
         (FORMULA, "client", "tight", "1", 1, "client 2", None, None),
+        (FORMULA, "client", "far", "1", 1, "client 4", None, None),
         (FORMULA, "line", None, "1", 1, "line 1", None, "191.3625"),
         (MARKUP, "line", None, "3", 1, "line 2", None, "C15"),
         (MARKUP, "hand-over", "far", "1; 3", 3, "client 5", 1, "client 4"),
-        (MARKUP, "cross-connect", "tight", "2; 1", 3, "line 2", 3, "line 1"),
         (MARKUP, "line", None, "1", 3, "line 1", None, "191.3625"),
+        (MARKUP, "cross-connect", "tight", "2; 1", 3, "line 2", 3, "line 1"),
         (MARKUP, "line", None, "2", 3, "line 2", None, "191.3625"),
-        (NORDIC, "client", "far", "3", 2, "client 4", None, None),
         (NORDIC, "client", "tight", "2", 2, "client 1", None, None),
-        (NORDIC, "line", None, "2", 2, "line 2", None, "191.3625"),
+        (NORDIC, "client", "far", "3", 2, "client 4", None, None),
         (NORDIC, "line", None, "3", 2, "line 1", None, "C15"),
+        (NORDIC, "line", None, "2", 2, "line 2", None, "191.3625"),
     ]
-    assert cells(cards["Patch list"], "Far end")[0] == (f"{NORDIC}: =ADM, shelf 1, slot 2, client 4",)
+    assert cells(cards["Patch list"], "Far end")[1] == (f"{NORDIC}: =ADM, shelf 1, slot 2, client 4",)
 
 
 def test_the_patch_list_follows_light_through_filters_and_amplifiers(filters):
@@ -183,7 +185,7 @@ def test_only_what_an_extension_adds_is_new_in_the_patch_list():
 def test_a_file_named_for_the_patch_list_gets_it(tmp_path, name):
     plans.on_cards().save(tmp_path / name)
     first = rows_of(tmp_path / name)[0]
-    assert [first[key] for key in ("site", "shelf", "slot", "port")] == [f"'{FORMULA}", "1", "1", "client 4"]
+    assert [first[key] for key in ("site", "shelf", "slot", "port")] == [f"'{FORMULA}", "1", "1", "client 2"]
     plans.on_cards().save(yearly := yearly_paths(tmp_path / name, 1)[0])
     assert "1" in yearly.name and rows_of(yearly)[0] == first
 
@@ -235,3 +237,21 @@ def test_a_part_whose_id_no_file_can_hold_is_still_drawn(tmp_path):
     hardware = replace(plan.hardware, amplifiers=(*huts, replace(preamplifier, id="\ud800")))
     replace(plan, hardware=hardware).save(tmp_path / "report.html")
     assert r'data-unit="\ud800"' in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("files", "catalogue"),
+    [("metro/links metro/services", "cards"), ("metro-ring/spans metro-ring/circuits", "filters")],
+)
+def test_a_planned_patch_list_uses_no_port_twice_and_each_optic_that_is_ordered(files, catalogue):
+    network, demands = (plans.EXAMPLES / f"{name}.csv" for name in files.split())
+    plan = grooming.plan(network, demands, equipment=catalogue, time_limit=0)
+    cords = [row for row in table_of(plan, "Patch list").records() if row["cord"] != "cross-connect"]
+    ports = [(row["site"], row[f"{end}unit"], row[f"{end}port"]) for row in cords for end in ("", "to_")]
+    assert max(Counter(port for port in ports if port[1] and not port[1].startswith("pair")).values()) == 1
+    plugged = Counter()
+    for row in cords:
+        if row["pluggable"]:
+            plugged[row["pluggable"]] += 1 + (row["cord"] == "hand-over")
+    optics = (item for item in by_part(plan.bill_of_materials) if item.kind in ("line optic", "client port"))
+    assert plugged == {item.part: item.quantity for item in optics}

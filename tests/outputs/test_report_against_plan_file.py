@@ -7,6 +7,7 @@ from itertools import pairwise
 import pytest
 
 from tests.outputs import plans
+from tests.outputs.browser import rows
 
 LAPTOP, PHONE = 1366, 375
 QUESTIONS = (
@@ -132,8 +133,14 @@ def test_a_port_traces_what_is_in_it(report):
     page.locator(".unit[data-unit=B2] .client i[data-kind]").click()
     assert page.locator("#chosen .bar strong").text_content() == "Circuit far"
     assert page.locator(".client i.chosen").count() == 4
+    assert Counter(row[1] for row in rows(page, "patch-list", ".chosen")) == {
+        "client": 2,
+        "hand-over": 1,
+        "line": 4,
+    }
 
     page = report(plans.on_filters())
     page.locator(".unit[data-unit=FA] i[data-kind]").last.click()
-    way = "a to c, 18.50 dB a add F4 2 › a–b 6 › b express F1 0.5 › b–c 12 › b–c hut EDFA −20 › b–c 18"
+    way = "a to c, 18.50 dB add FA at a (2) › fibre a–b (6) › express FB at b (0.5) › fibre b–c (12)"
+    way += " › hut H at b–c (-20) › fibre b–c (18)"
     assert way in page.locator(".detail h3").all_text_contents()

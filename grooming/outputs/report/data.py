@@ -85,6 +85,7 @@ def _table(table: Table) -> dict[str, object]:
         "title": table.title,
         "columns": columns,
         "rows": [[row[k] for k in kept] for row in table.rows],
+        "carries": table.carries,
         "sums": table.sum_rows(),
         "kinds": kinds if len(set(kinds)) > 1 else kinds[:1],
         "keys": [key for _, key in table.things],

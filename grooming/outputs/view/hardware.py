@@ -87,7 +87,7 @@ def _units(view: View, plan: EquipmentPlan) -> Iterator[tuple[str, Unit]]:
         for unit in end.filters:
             names = _block(plan, unit)
             drops = [lit(f"Drop {k + 1} ({names[k]})", channel) for k, channel in enumerate(unit.ports)]
-            yield end.site, Unit(unit.part, unit.id, facing, drops)
+            yield end.site, Unit(unit.part, unit.id, f"{facing}, {_block_words(names)}", drops)
         if degree := end.degree:
             drops = [lit(f"Drop {k}", channel) for k, channel in enumerate(degree.ports, 1)]
             yield end.site, Unit(degree.part, degree.id, facing, drops)
@@ -108,6 +108,10 @@ def _block(plan: EquipmentPlan, unit: InstalledFilter) -> list[str]:
     channels = [channel_of(k + 1, grid) for k in range(CHANNELS[grid])]
     first = [channel.thz for channel in channels].index(unit.first_thz)
     return [channel.name for channel in channels[first : first + len(unit.ports)]]
+
+
+def _block_words(names: Sequence[str]) -> str:
+    return " to ".join(dict.fromkeys((names[0], names[-1])))
 
 
 def node_words(plan: EquipmentPlan) -> dict[str, str]:
@@ -144,7 +148,7 @@ def line_tables(view: View, plan: EquipmentPlan) -> Iterator[Table]:
                 **cells,
                 **placed(end.site, unit.part, unit.id),
                 "position": position,
-                "block": " to ".join(dict.fromkeys((names[0], names[-1]))),
+                "block": _block_words(names),
                 "lit": joined(lit),
                 "used": len(lit),
                 "free": len(names) - len(lit),
@@ -216,8 +220,8 @@ def loss_tables(view: View, plan: EquipmentPlan, *, in_words: bool = False) -> I
         return f"{labels[step.site]}–{labels[step.towards]}" if along else labels[step.site]
 
     def words(step: LossStep) -> str:
-        what = place(step) if step.element == "fibre" else f"{place(step)} {step.element} {step.part}"
-        return writable(f"{what} {number(round(step.db, 2))}".replace(" -", " −"))
+        what = f"{step.element} {step.unit} at {place(step)}" if step.unit else f"fibre {place(step)}"
+        return writable(f"{what} ({number(round(step.db, 2))})")
 
     total = Column("sum_db", "Sum (dB)", float)
     rows: list[tuple[int, Record]] = []

@@ -224,6 +224,8 @@ class Ordering:
             yield f"Prices are those of the catalogue {catalogue.name}."
         if plan.settings.minimize == "cost":
             yield "The plan minimises only transponders and switching. --minimize order minimises the total."
+        if "filter" in kinds:
+            yield "A fixed filter is made for its own channels. Filters says which to order for each."
         if "lease" in kinds:
             yield f"Leases are paid for {years_words(plan)}, on each fibre pair lit."
         if self._footprint:

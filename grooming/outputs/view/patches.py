@@ -1,5 +1,6 @@
 """The patch list: each cord at each site, with the shelf, slot and port at both of its ends."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -47,6 +48,12 @@ class Port(NamedTuple):
     unit: str | None = None
     name: str | None = None
 
+    @property
+    def place(self) -> tuple[bool, int, int, str]:
+        """Where it comes in a site's list: by shelf, by slot, and by its name with 2 before 10."""
+        name = re.sub(r"\d+", lambda digits: digits[0].zfill(5), self.name or "") if self.shelf else ""
+        return not self.shelf, self.shelf or 0, self.slot or 0, name
+
     def __str__(self) -> str:
         place = f"shelf {self.shelf}, slot {self.slot}" if self.shelf else self.unit
         return ", ".join(filter(None, (self.part, place, self.name)))
@@ -70,13 +77,10 @@ class Cord(NamedTuple):
 
 def patch_table(view: View, plan: EquipmentPlan, *, in_words: bool = False) -> Table:
     """Return a row for each cord, by site, shelf and slot. `in_words` gives each end one column, not five."""
-    cords = sorted(
-        _Patching(plan).cords(),
-        key=lambda c: (view.site_number[c.site], not c.one.shelf, c.one.shelf or 0, c.one.slot or 0),
-    )
+    cords = sorted(_Patching(plan).cords(), key=lambda c: (view.site_number[c.site], c.one.place))
     ends = (Column("one", "From", str), Column("other", "To", str)) if in_words else (*_PORT, *_TO_PORT)
     columns = [SITE._replace(key="site"), _CORD, _CIRCUIT, CHANNEL_ID, CHANNEL, *ends, _PLUG]
-    columns += [_FAR_END] * (not in_words) + [NEW] * bool(plan.extension)
+    columns += [Column("mode", "Mode", str), _FAR_END] * (not in_words) + [NEW] * bool(plan.extension)
     extension = plan.extension
     added, lit = (set(extension.added), set(extension.new_channels)) if extension else (set(), set())
     line_kinds = ("filter", "ROADM degree", "amplifier") if plan.equipment.counts_loss else ()
@@ -96,12 +100,20 @@ def patch_table(view: View, plan: EquipmentPlan, *, in_words: bool = False) -> T
             "one": writable(capitalised(str(cord.one))),
             "other": writable(capitalised(str(cord.other))),
             "pluggable": cord.pluggable and writable(cord.pluggable),
+            "mode": joined(channel.mode for channel in cord.channels if channel.mode),
             "far_end": cord.far_end and writable(f"{view.labels[cord.far_end[0]]}: {cord.far_end[1]}"),
             "new": None if may_move and not new else yes_or_no(new),
         }
 
     table = view.by_site("Patch list", columns, map(cells, cords), [cord.site for cord in cords])
-    return table._replace(notes=[_NOTE, *[_NOTE_ON_NEW] * bool(rebuilt)])
+    circuits = {circuit.id: k for k, circuit in enumerate(plan.circuits)}
+    channels = {name: k for k, name in enumerate(plan.optical_channel)}
+    carries = [
+        [("path", circuits[c.id]) for c in cord.circuits]
+        or [("channel", channels[c.id]) for c in cord.channels]
+        for cord in cords
+    ]
+    return table._replace(carries=carries, notes=[_NOTE, *[_NOTE_ON_NEW] * bool(rebuilt)])
 
 
 class _Patching:
@@ -219,6 +231,7 @@ class _Patching:
             for sending, receiving in pairwise(way):
                 kind = f"{cord.kind}, one way"
                 yield cord._replace(kind=kind, one=_named(sending, "out"), other=_named(receiving, "in"))
+                cord = cord._replace(pluggable=None)  # which is listed once, where it sends
 
     def _inwards(self, end: Port | FibreEnd) -> list[Port]:
         if isinstance(end, Port):

@@ -69,6 +69,11 @@ class ColouringEngine(Engine[Plan]):
         whole, rest = divmod(self._units(demand), self.settings.grooming_factor)
         return (self.settings.grooming_factor, whole), (rest, int(rest > 0))
 
+    def rates(self, demand: Demand) -> Sequence[tuple[float, int]]:
+        line_rate = self.settings.line_rate_gbps
+        full, rest = divmod(demand.gbps or 0, line_rate)
+        return (line_rate, int(full)), (rest, int(rest > 1e-9 * line_rate))
+
     def rejection(self, request: Request, demand: Demand, reason: str) -> Rejection:
         return request.rejected(demand, reason, units=int(request.size))
 

@@ -90,6 +90,9 @@ class EquipmentEngine(Engine[EquipmentPlan]):
             f"({self.network.length_km(worst):,g} km); the fastest that can is of {fastest:g}"
         )
 
+    def rates(self, demand: Demand) -> Sequence[tuple[float, int]]:
+        return CircuitSizes(self.settings.client_rate_gbps).of(demand, math.inf)
+
     def size_notices(self) -> list[str]:
         return self._sizes.notices()
 

@@ -24,8 +24,8 @@ const FORMATS = {
 };
 
 class TableView {
-  constructor(section, { kinds, keys, columns, rows, sums }) {
-    Object.assign(this, { section, kinds, keys, sums, page: 0, printing: false, thingOf: row => [kinds[row] ?? kinds[0], keys[row]] });
+  constructor(section, { kinds, keys, columns, rows, carries, sums }) {
+    Object.assign(this, { section, kinds, keys, carries, sums, page: 0, printing: false, thingOf: row => [kinds[row] ?? kinds[0], keys[row]] });
     this.columns = columns.map(column => ({
       ...column, of: column.at === null ? row => FROM_THE_ROUTE[column.key](...this.thingOf(row)) : row => rows[row][column.at],
     }));
@@ -58,6 +58,7 @@ class TableView {
 
   /** A failure's row stands for one thing alone, and not for all that belongs to it. */
   isChosen(row) {
+    if (this.carries.length && ["path", "channel"].includes(selection?.kind)) return this.carries[row].some(([kind, key]) => selection[kind].has(key));
     const [kind, key] = this.thingOf(row);
     return this.kinds.length > 1 ? isChosen(kind, key) : Boolean(selection?.[kind]?.has(key));
   }
