@@ -110,7 +110,7 @@ class SlotRoom(NamedTuple):
 def site_rooms(plans: Sequence[EquipmentPlan]) -> dict[str, list[SlotRoom]]:
     """Return the room at each site that has shelves, in each of some plans that build on each other.
 
-    A site is full once it uses all the slots that it first had, or has had to get another shelf.
+    A site is full if it uses all its slots, or has just had to get another shelf.
     """
     rooms: dict[str, list[SlotRoom]] = {shelf.site: [] for shelf in plans[-1].hardware.shelves}
     for plan in plans:
@@ -120,8 +120,8 @@ def site_rooms(plans: Sequence[EquipmentPlan]) -> dict[str, list[SlotRoom]]:
             used[shelf.site] += sum(each.slots for each in shelf.contents)
             slots[shelf.site] += plan.equipment.shelf[shelf.part].slots
         for site, found in rooms.items():
-            first = next((room.slots for room in found if room.slots), slots[site])
-            found.append(SlotRoom(used[site], slots[site], 0 < first <= used[site] or first < slots[site]))
+            outgrown = bool(found) and 0 < found[-1].slots < slots[site]
+            found.append(SlotRoom(used[site], slots[site], outgrown or 0 < slots[site] == used[site]))
     return rooms
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from grooming.model.amounts import tidy
 from grooming.model.plans import AnyPlan
@@ -109,7 +109,8 @@ def _routed(
         if demand.id in in_use:
             raise InputError(f"{demand.origin}: the id {demand.id!r} is taken in the plan; give it another")
     taken = {item.id for item in staying}.union(live_model(kept).ids_taken_by_idle(kept))
-    routed: Routed = route(engine, _kept_apart(before, lit, demands), notices, taken, kept.carried)
+    demands = _beside_lit_pairs(kept, engine, _kept_apart(before, lit, demands))
+    routed: Routed = route(engine, demands, notices, taken, kept.carried)
     still_rejected: list[Rejection] = [item for item in kept.rejected if item.id not in returning]
     return replace(routed, rejected=[*still_rejected, *routed.rejected])
 
@@ -126,6 +127,25 @@ def _kept_apart(before: AnyPlan, lit: Collection[str], demands: Sequence[Demand]
         else demand
         for demand in demands
     ]
+
+
+def _beside_lit_pairs(kept: AnyPlan, engine: Engine[Any], demands: Sequence[Demand]) -> Sequence[Demand]:
+    """An optical demand can fill a lit protected channel between its sites only by taking the same route."""
+    pairs = {frozenset((w[0], w[-1])): (w, spare) for hops in kept.spare_hops.values() for w, spare in hops}
+    tied = {name for item in (*demands, *kept.carried) for name in item.diverse_from} if pairs else set()
+
+    def beside(demand: Demand) -> Demand:
+        pair = (
+            pairs.get(frozenset((demand.source, demand.target)), ()) if demand.protection == "optical" else ()
+        )
+        bound = (
+            demand.route or demand.via or demand.diverse_from or demand.id in tied or demand.max_latency_ms
+        )
+        if pair and not bound and all(engine.fits_one_channel(demand.gbps or 0, half) for half in pair):
+            return replace(demand, route=pair[0])
+        return demand
+
+    return list(map(beside, demands)) if pairs else demands
 
 
 def diversity_met(lit: PlanKind, asked: Diversity) -> tuple[Diversity, list[str]]:

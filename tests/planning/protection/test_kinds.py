@@ -132,6 +132,17 @@ def test_the_kind_reads_back_from_the_plans_own_table(planned, kind, parts, tmp_
     assert again.bill_of_materials == plan.bill_of_materials
 
 
+def test_an_optical_circuit_fills_a_lit_pair_that_is_not_the_shortest(planned):
+    plan = planned([Demand("a", "c", gbps=10, protection="optical", via=("d",))], time_limit=0)
+    grown = grooming.extend(plan, [Demand("c", "a", gbps=10, protection="optical")], time_limit=0)
+    assert bought(grown.extension.to_buy) == {"client port": 2}
+
+
+def test_a_comparison_carries_sncp_only_with_otn_switching():
+    trials = grooming.compare(RING, [Demand("a", "c", protection="SNCP")], equipment="coherent", time_limit=0)
+    assert [(name, len(plan.circuits)) for name, plan, _ in trials] == [("none", 0), ("adm", 0), ("otn", 2)]
+
+
 @pytest.mark.parametrize(
     ("kind", "options", "words"),
     [
