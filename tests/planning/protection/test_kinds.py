@@ -42,7 +42,7 @@ LINE = 8 * 1000  # the degrees of the whole ring
 def planned(tmp_path):
     def plan(demands, parts=TRANSPONDERS, net=RING, common=COMMON, **rules):
         (path := tmp_path / "parts.toml").write_text(common + parts)
-        rules = {"minimize": "order", "switching": "otn", "time_limit": 0.2, **rules}
+        rules = {"minimize": "order", "switching": "otn", **rules}
         found = grooming.plan(net, demands, equipment=path, **rules)
         found.save(tmp_path / "plan.json")
         assert grooming.load_plan(tmp_path / "plan.json") == found
