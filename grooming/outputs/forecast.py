@@ -51,9 +51,9 @@ def _findings(forecast: Forecast) -> Iterator[Line]:
         "Spend",
         f"{spend} over {over}, from {counted(len(start.circuits), 'circuit')} today",
     )
-    if saved := tidy(forecast.spend_year_by_year - forecast.spend):
+    if not last.rejected and (saved := tidy(forecast.spend_year_by_year - forecast.spend)):
         yield "Looking ahead", f"saves {number(saved)} against planning each year on its own"
-    elif len(forecast.years) > 1:
+    elif not last.rejected and len(forecast.years) > 1:
         yield "Looking ahead", "was not found to save anything"
     if unpriced := {row.name: None for row in _orders(forecast) if row.price is None}:
         yield "Not in spend", f"{listed(list(unpriced), 6)}, for which the catalogue has no price"

@@ -27,7 +27,7 @@ def flat(text):
         "ROADM degree 10 6,000 60,000 Amplifier 36 no price",
         "Whole order 112,500, without 36 amplifiers, for which there is no price",
         "circuits fill 24% of their capacity; 1 only reserved",
-        f"Fullest link {FORMULA}–{MARKUP}: 2 channels, 3% of the band, 4,675 GHz free",
+        f"Fullest link {FORMULA}–{MARKUP}: 2 channels, 3% of the band, 4,675 GHz free; 1 more pair dark",
         f"More than one fibre pair is needed on 1 link: {NORDIC}–{MARKUP} has 2.",
         "Least margin -0.50 dB",
         "too little signal on 1 channel",
@@ -155,6 +155,14 @@ def test_the_architectures_are_ranked_by_what_was_minimised_against_the_one_base
         "guarantee": None,
         "seconds": 1.25,
     }
+
+
+def test_leases_at_different_prices_are_counted_together():
+    plan = plans.on_cards()
+    first, *rest = plan.network.links
+    network = Network(plan.network.sites, [replace(first, lease_per_year=7), *rest])
+    screen = comparison_screen([Trial("otn", replace(plan, network=network).recounted(), 0)])
+    assert "Lease of a pair for a year 6 " in flat(screen)
 
 
 def test_plans_that_carry_different_circuits_have_no_saving_and_no_rank():

@@ -33,6 +33,7 @@ def report_json(view: View, tables: Sequence[Table]) -> str:
         "risks": [(writable(risk.name), risk.links) for risk in Elements(network).risks.values()],
         "protects": [(paths[item.id], paths[item.protects]) for item in carried if item.protects in paths],
         "saved": list(_saved(plan, paths)),
+        "rooms": [view.room_words(position) for position in range(len(network.links))],
         "spectrum": _spectrum(view.spectrum),
         "tables": list(map(_table, tables)),
         **view.traces(),
@@ -59,7 +60,6 @@ def _spectrum(spectrum: Spectrum) -> dict[str, object]:
         "rows": [
             (*fibre, f"{room.share:.0%}", room.free_words) for fibre, room in spectrum.pair_rooms.items()
         ],
-        "rooms": [room.words for room in spectrum.link_rooms],
         "styles": [{**style._asdict(), "ink": style.ink} for style in spectrum.styles],
         "blocks": blocks,
         "band": spectrum.band,

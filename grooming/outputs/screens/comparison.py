@@ -83,13 +83,14 @@ def _architectures(trials: Sequence[Trial[EquipmentPlan]]) -> str:
         [f"lower bound on {measure}", *("–" if p.lower_bound is None else p.lower_bound for p in plans)],
         ["gap", *("none" if plan.optimal else gap_words(plan.gap) if plan.gap else "–" for plan in plans)],
     ]
-    counts = [
-        {view.ordering.name(item): item.quantity for item in by_part(view.plan.bill_of_materials)}
-        for view in views
-    ]
-    every_part = by_part(item for plan in plans for item in plan.bill_of_materials)
-    for name in dict.fromkeys(map(views[0].ordering.name, every_part)):
-        rows.append([name, *(each.get(name, 0) for each in counts)])
+    quantities: dict[str, list[float]] = {
+        views[0].ordering.name(item): [0] * len(plans)
+        for item in by_part(item for view in views for item in view.ordering.items)
+    }
+    for column, view in enumerate(views):
+        for item in by_part(view.ordering.items):
+            quantities[view.ordering.name(item)][column] += item.quantity
+    rows += [[name, *each] for name, each in quantities.items()]
     for name, key in ("links lit", "links_lit"), ("GHz on the fullest link", "fullest_ghz"):
         rows.append([name, *(view.figures()[key] for view in views)])
     crowded = [sum(use.fibre_pairs > 1 for use in plan.link_use) for plan in plans]

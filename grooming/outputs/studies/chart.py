@@ -107,6 +107,10 @@ def study_chart(study: Study) -> Figure:
 
 def _roles(study: Study) -> tuple[_Axis, _Axis, list[_Axis]]:
     varied = study.varied
+    if len({(point.equipment, point.switching) for point in study.points}) == len(
+        varied.get("equipment", ())
+    ):
+        varied.pop("switching", None)  # which is only each catalogue's default
     # With no reach a signal runs only to the next site, so that comes before the shortest.
     axes = [_Axis(name, sorted(varied[name], key=_rank)) for name in _TITLES if name in varied]
     # Architectures and catalogues are alternatives, which are best compared as lines.

@@ -10,6 +10,7 @@ from grooming.model.colouring.totals import Totals
 from grooming.model.study import Failure, Point, Study
 from grooming.outputs.table import Cell, Column, Table, write_csv
 from grooming.outputs.text import WIDTH, number, table, total_noun, writable
+from grooming.outputs.view.base import Total
 from grooming_topologies.wording import counted, listed
 
 _TOTALS = {key: total_noun(key) for key in asdict(Totals())}
@@ -173,7 +174,7 @@ def study_screen(study: Study) -> str:
 
 def _footnotes(study: Study, rows: list[dict[str, Cell]]) -> Iterator[str]:
     ranked = any(row.get("rank") for row in rows)
-    yield f"The {'rank, the ' * ranked}bound and the gap are for {total_noun(study.minimize)}."
+    yield f"The {'rank, the ' * ranked}bound and the gap are for {Total(study.minimize, 0).phrase}."
     if study.noun == "lightpath":
         return
     if study.minimize == "cost":

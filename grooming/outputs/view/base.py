@@ -132,6 +132,7 @@ class Fill(NamedTuple):
     used: float
     whole: float
     channels: int | None = None
+    dark_pairs: int | None = None
 
 
 class DrawnPort(NamedTuple):
@@ -643,8 +644,8 @@ class View(ABC):
         fills = []
         for position, room in self.spectrum.fullest_links(MOST_FULL):
             measure = "channels of the grid" if room.fixed else "spectrum, in GHz"
-            name = self._link_name(position)
-            fills.append(Fill(("link", position), name, measure, room.used, room.whole, room.channels))
+            name, dark = self._link_name(position), self._dark_pairs(position)
+            fills.append(Fill(("link", position), name, measure, room.used, room.whole, room.channels, dark))
         fills += others
         columns = (
             Column("name", "Where", str),
@@ -652,12 +653,34 @@ class View(ABC):
             Column("channels", "Channels lit"),
             *(Column(key, key.capitalize(), float) for key in ("used", "free", "capacity")),
             Column("band_percent", "Full (%)", float),
+            Column("dark_pairs", "Fibre pairs still dark"),
         )
         rows = (
-            (writable(name), measure, channels, used, round(whole - used, 3), whole, percent(used, whole))
-            for _, name, measure, used, whole, channels in fills
+            (
+                writable(name),
+                measure,
+                channels,
+                used,
+                round(whole - used, 3),
+                whole,
+                percent(used, whole),
+                dark,
+            )
+            for _, name, measure, used, whole, channels, dark in fills
         )
-        return Table("Fullest", columns, rows, things=[fill.thing for fill in fills])
+        notes = ["A link's room is that of the fibre pairs that it has in use."]
+        table = Table("Fullest", columns, rows, things=[fill.thing for fill in fills], notes=notes)
+        return table.without(["dark_pairs"] * all(fill.dark_pairs is None for fill in fills))
+
+    def room_words(self, position: int) -> str:
+        """Return how full a link's fibre pairs in use are, and how many more it has."""
+        pairs, dark = self.plan.link_use[position].fibre_pairs, self._dark_pairs(position)
+        words = self.spectrum.link_rooms[position].words + f", on {pairs} fibre pairs" * (pairs > 1)
+        return words + f"; {counted(dark or 0, 'more pair')} dark" * bool(dark and pairs)
+
+    def _dark_pairs(self, position: int) -> int | None:
+        pairs = self.network.links[position].fibre_pairs
+        return pairs and max(0, pairs - self.plan.link_use[position].fibre_pairs)
 
     def _link_name(self, position: int) -> str:
         link = self.network.links[position]

@@ -378,12 +378,8 @@ class EquipmentView(View):
         yield "Takes", self.ordering.footprint_words()
         yield "Fibre", self._fibre()
         yield "Channels", self._channels()
-        for position, room in self.spectrum.fullest_links(1):
-            pairs = self.plan.link_use[position].fibre_pairs
-            yield (
-                "Fullest link",
-                f"{self._link_name(position)}: {room.words}" + f", on {pairs} fibre pairs" * (pairs > 1),
-            )
+        for position, _ in self.spectrum.fullest_links(1):
+            yield "Fullest link", f"{self._link_name(position)}: {self.room_words(position)}"
         yield from under("Least margin", map(self._margin, by_margin(self.plan)[:1]))
         yield "Latency", self._latency()
 

@@ -78,8 +78,7 @@ const belongings = {
       title: linkName(link),
       facts: [
         cells.length_km !== null && `${tenths(cells.length_km)} km`,
-        plan.spectrum.rooms[link],
-        cells.fibre_pairs > 1 && counted(cells.fibre_pairs, "fibre pair"),
+        plan.rooms[link],
         counted(path.size, plan.noun),
         cells.risks && `risks: ${cells.risks}`,
       ],
