@@ -26,17 +26,30 @@ class EndPrices:
             taken = sum(each.slots for each in shelf.contents)
             self.free_slots[shelf.site] += self._task.catalogue.shelf[shelf.part].slots - taken
 
-    def of_modes(self, modes: Sequence[Mode], group: Sequence[Commodity]) -> Floats:
-        """Return the price of a channel's end, by mode and site, when it carries circuits of the group."""
+    def of_modes(self, modes: Sequence[Mode], group: Sequence[Commodity], *, serving: bool = False) -> Floats:
+        """Return the price of a channel's end, by mode and site, when it carries circuits of the group.
+
+        If `serving`, some of them join or leave it there, which rules out a card with no cage for them.
+        """
         task, position = self._task, self._traffic.position
+        rates = {task.catalogue.port_rate(each.sample.gbps) for each in group}
+        cards = {
+            card.part: card
+            for card in task.catalogue.cards
+            if not serving or card.switches or any(rates.intersection(cages.gbps) for cages in card.cages)
+        }
         table = np.full((len(modes), len(position)), np.inf)
         for row, mode in zip(table, modes, strict=True):
-            for card in task.catalogue.cards:
+            for card in cards.values():
                 if mode.name in card.modes:
                     share = (task.prices.card(card) + card.slots * self._slot_prices) / card.line_ports
                     np.minimum(row, share, out=row)
             for installed in task.hardware.cards:
-                if None in installed.line_ports and mode.name in task.catalogue.card[installed.part].modes:
+                if (
+                    None in installed.line_ports
+                    and installed.part in cards
+                    and mode.name in cards[installed.part].modes
+                ):
                     row[position[installed.site]] = 0
             if task.catalogue.is_transponder(mode):
                 row[:] = 0

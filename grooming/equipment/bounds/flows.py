@@ -37,11 +37,12 @@ class Flows:
     """
 
     def __init__(self, traffic: Traffic, group: Sequence[Commodity], ends: EndPrices) -> None:
-        self.traffic, self.group = traffic, group
+        self.traffic, self.group, self._ends = traffic, group, ends
         self.starts = np.array([each.source for each in group])
         self.stops = np.array([each.target for each in group])
         kinds = {(each.size, each.sample.client): each for each in group}.values()
         modes = [mode for mode in traffic.task.catalogue.modes if any(each.fits(mode) for each in kinds)]
+        self._modes = modes
         self.rooms = sorted({room_in(mode) for mode in modes})
         end_prices = ends.of_modes(modes, group)
         if traffic.hops:
@@ -52,8 +53,11 @@ class Flows:
         sizes = np.array([each.size for each in group])
         grain = math.gcd(*sizes.tolist())
         filled = np.array(self.rooms, np.int64) // grain * grain
+        unit = math.gcd(*filled.tolist())
+        if (finer := math.gcd(unit, int(sizes.max()))) > grain:
+            unit = finer  # so that the largest circuits are whole, and some others are not
         # Rounding capacities up to a coarser unit can only lower the bound.
-        unit = max(math.gcd(*filled.tolist()), int(filled.max(initial=1)) // _MOST_UNITS)
+        unit = max(unit, int(filled.max(initial=1)) // _MOST_UNITS)
         self.capacity: Ints = -(-filled // unit)
         self.size: Floats = sizes / unit
         self.volume: Floats = self.size * [each.circuits for each in group]
@@ -69,6 +73,19 @@ class Flows:
 
         hand_over = {each.size: ends.hand_over(each.size / BITS_PER_GBPS) for each in kinds}
         self._hand_over = np.array([hand_over[each.size] for each in group]) / self.size
+
+    def small_price(self) -> Floats:
+        """Return the `price` of channels for the commodities that are not whole, which few cards may take."""
+        small = [each for each, whole in zip(self.group, self.whole, strict=True) if not whole]
+        modes = [mode for mode in self._modes if any(each.fits(mode) for each in small)]
+        usual, own = self._ends.of_modes(modes, self.group), self._ends.of_modes(modes, small, serving=True)
+        served = np.isfinite(own)
+        dearer = np.subtract(own, usual, out=np.full(own.shape, np.inf), where=served).min(
+            axis=0, initial=np.inf
+        )
+        largest = max((room_in(m) for m, row in zip(modes, served, strict=True) if row.any()), default=0)
+        ends = dearer[self.source[::2], None] + dearer[self.source[1::2], None]
+        return np.where(np.array(self.rooms) <= largest, self.price + ends, np.inf) if small else self.price
 
     @cached_property
     def levels(self) -> np.ndarray:

@@ -26,6 +26,7 @@ Mask = NDArray[np.bool_]
 Cut = tuple[tuple[int, ...], int]
 
 _MOST_ROUNDS = 60
+_STALLED_ROUNDS = 7  # with no gain, after which links are made whole
 _CUTS_A_ROUND = 150
 _THRESHOLDS = 0.999, 0.7, 0.45, 0.2, 0.001  # above which a link of a fractional solution is taken as lit
 _SECONDS_AN_ENTRY = 4e-6  # counted work, in each round
@@ -100,22 +101,25 @@ class Links:
     def bounds(self, allowance: Allowance) -> Iterator[float]:
         """Yield a bound after each round of cuts: first with fractions of links, and then with whole ones."""
         whole, values = False, np.zeros(3 * len(self.price))
+        found: list[float] = []
         for _ in range(_MOST_ROUNDS):
             unmet = self._unmet_cuts(values)
             if not allowance.left or (whole and not unmet):
                 break
-            whole = whole or (not unmet and bool(values.any()))
+            stalled = len(found) >= _STALLED_ROUNDS and found[-1] <= found[-_STALLED_ROUNDS] * (1 + _UNMET)
+            whole = whole or stalled or bool(found and not unmet)
             self._cuts.update(dict.fromkeys(unmet))
             model = self._model(whole)
             allowance.charge(_SECONDS_AN_ENTRY * model.entries)
             if whole:
-                found = branch_and_bound(model, None, -math.inf, allowance)
-                bound, values = found.bound, np.zeros(len(values))
-                values[list(found.values or ())] = 1
+                solved = branch_and_bound(model, None, -math.inf, allowance)
+                bound, values = solved.bound, np.zeros(len(values))
+                values[list(solved.values or ())] = 1
             else:
                 highs = model.load()
                 highs.run()
                 bound, values = highs.getObjectiveValue(), np.array(highs.getSolution().col_value)
+            found.append(bound)
             yield bound
 
     @cached_property

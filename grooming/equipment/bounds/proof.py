@@ -24,7 +24,7 @@ from grooming.solving.branching import branch_and_bound
 class ProofParams:
     """Which bounds are tried, and for how long. With no time limit, seconds are counted work."""
 
-    links_share: float = 0.3  # of the time that is left
+    links_share: float = 0.15  # of the time that is left
     links_seconds: float = 1.0
     flows_seconds: float = 2.5
     sites_share: float = 0.2

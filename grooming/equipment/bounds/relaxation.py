@@ -21,7 +21,15 @@ from typing import NamedTuple
 import numpy as np
 
 from grooming.equipment.bounds.flows import Flows
-from grooming.equipment.bounds.kernels.ascent import BUNDLE, COURSE, NODE, Relaxation, Steps, ascend
+from grooming.equipment.bounds.kernels.ascent import (
+    BUNDLE,
+    COURSE,
+    MOST_RESERVED,
+    NODE,
+    Relaxation,
+    Steps,
+    ascend,
+)
 from grooming.equipment.hops import Floats, Ints
 from grooming.solving.allowance import Allowance
 
@@ -29,7 +37,7 @@ from grooming.solving.allowance import Allowance
 class Schedule(NamedTuple):
     """The steps of an ascent, as shares of the least price of a channel. `Steps` explains the rest."""
 
-    first_step: float = 0.07
+    first_step: float = 0.06
     last_step: float = 0.0007
     rounds: int = 8
     memory: float = 0.85
@@ -43,7 +51,7 @@ class AscentParams(NamedTuple):
     schedule: Schedule = Schedule()
     # Many leaders can take one circuit at once, so the imbalance that their steps follow is capped.
     leading: Schedule = Schedule(3.0, 0.1, rounds=1, memory=0.75, least_spread=100.0, most_imbalance=2.0)
-    passes: int = 300
+    passes: int = 250
     size_power: float = 0.65  # by which the step for a unit shrinks with the size of a circuit
     neglect: float = 0.03  # of the least price of a channel
     neglect_steps: float = 2.5  # and so many steps more
@@ -98,7 +106,15 @@ def bounds(flows: Flows, allowance: Allowance) -> Iterator[float]:
 def compile_kernel() -> None:
     """Run the kernel on nothing, so that it is ready for other threads."""
     arcs, floats, ints = np.zeros(0, np.int32), np.zeros(0), np.zeros(0, np.int64)
-    problem = np.zeros(0, BUNDLE), arcs, arcs, np.zeros(0, COURSE), np.zeros(0, NODE), np.zeros((0, 1)), ints
+    problem = (
+        np.zeros(0, BUNDLE),
+        arcs,
+        arcs,
+        np.zeros(0, COURSE),
+        np.zeros(0, NODE),
+        np.zeros((0, 2, 1)),
+        ints,
+    )
     ascend(_started(problem, floats, floats, floats, 0), Steps(0, 0.0, 0.0, 0.0, 0.0, 0.0))
 
 
@@ -221,8 +237,10 @@ class Ascent:
         demand = np.zeros(len(multiplier))
         demand[self._first], demand[self._last] = -flows.volume, flows.volume
         scale = self._usual_price * np.append(flows.size[owner] ** -p.size_power, np.ones(self._joints))
-        problem = bundles, tail, head, courses, nodes, np.ascontiguousarray(flows.price), flows.capacity
-        return _started(problem, multiplier, demand, scale, math.ceil(flows.volume.sum()))
+        prices = np.ascontiguousarray(np.stack([flows.small_price(), flows.price], axis=1))
+        problem = bundles, tail, head, courses, nodes, prices, flows.capacity
+        units = math.ceil(flows.volume.sum()) + (MOST_RESERVED + 2) * int(flows.capacity[-1]) + 2
+        return _started(problem, multiplier, demand, scale, units)
 
     def _first_values(self) -> Floats:
         """Return values that rise as the cost does with full channels: the mean of those from each end."""
@@ -234,7 +252,7 @@ class Ascent:
 
 
 def _started(problem: _Problem, multiplier: Floats, demand: Floats, scale: Floats, units: int) -> Relaxation:
-    """Return a relaxation with these first fields, and room to work in for so many units of circuits."""
+    """Return a relaxation with these first fields, and room to work on so many units."""
     bundles = problem[0]
     widest = int((bundles["end_arc"] - bundles["first_arc"]).max(initial=0)) + 1
     return Relaxation(
@@ -249,8 +267,11 @@ def _started(problem: _Problem, multiplier: Floats, demand: Floats, scale: Float
         arc=np.zeros((2, widest), np.int64),
         waiting=np.zeros(2, np.int64),
         left=np.zeros(2),
-        cover=np.zeros(units + 4),
-        channels=np.zeros(units + 4, np.int64),
+        income=np.zeros((2, units)),
+        cover=np.zeros((2, units)),
+        channels=np.zeros((2, units), np.int64),
+        listed=np.zeros(2, np.int64),
+        covered=np.zeros(2, np.int64),
         looked_at=np.zeros(1, np.int64),
     )
 

@@ -13,6 +13,7 @@ Array = Any
 # The kinds of commodity: the circuits of a whole one each take whole units of a channel.
 SMALL, WHOLE = 0, 1
 _LEVEL = 0.7  # of the price of a unit
+MOST_RESERVED = 3  # times the largest capacity. Within one of that, small circuits may take any channel.
 _SPREAD_RATE = 0.05  # the weight of the latest imbalance
 _TINY = 1e-30  # keeps fading numbers from becoming subnormal, which is slow
 
@@ -42,7 +43,7 @@ class Relaxation(NamedTuple):
     head: Array
     courses: Array
     nodes: Array
-    price: Array  # by hop and capacity
+    price: Array  # by hop, kind and capacity. Whole circuits may take any channel.
     capacity: Array
     multiplier: Array
     demand: Array
@@ -55,9 +56,12 @@ class Relaxation(NamedTuple):
     arc: Array
     waiting: Array
     left: Array
-    # By units, their least price and the number of channels that it buys.
+    # By kind and units: the `income` of the last, their least price, and the channels that it buys.
+    income: Array
     cover: Array
     channels: Array
+    listed: Array  # by kind, how far those are worked out
+    covered: Array
     looked_at: Array  # one number, which counts the work in arcs
 
 
@@ -112,7 +116,7 @@ def _move(r: Relaxation, steps: Steps) -> None:
 def _buy(r: Relaxation, number: int, neglect: float) -> float:
     """Buy a bundle's best channels, and note what they carry. Return their price less their income."""
     bundle, nodes = r.bundles[number], r.nodes
-    prices = r.price[bundle.hop]
+    prices = r.price[bundle.hop, WHOLE]
     extra = _joint_price(r, bundle.one) + _joint_price(r, bundle.other)
     # Where the joints pay more than a channel costs, there may be a channel for each circuit.
     total, channels = 0.0, 0
@@ -140,7 +144,7 @@ def _buy(r: Relaxation, number: int, neglect: float) -> float:
     if bundle.loss < neglect or bundle.spare_units or bundle.spare_rest:
         r.waiting[SMALL], r.waiting[WHOLE] = small, whole
         for kind in (SMALL, WHOLE):
-            r.left[kind] = 0
+            r.left[kind] = r.listed[kind] = r.covered[kind] = 0
             for place in range(r.waiting[kind] // 2 - 1, -1, -1):
                 _sift(r, kind, place)
         if len(r.courses):
@@ -164,34 +168,41 @@ def _joint_price(r: Relaxation, side: int) -> float:
 def _fill(r: Relaxation, number: int, extra: float, unit_price: float) -> tuple[float, int]:
     """Choose how many units to buy for the best gains. Return price less income, and the channels bought.
 
-    A unit holds either a share of a whole circuit or the small circuits, which may be cut to fit.
+    A unit holds either a share of a whole circuit or the small circuits, which may be cut to fit. Where
+    those need dearer channels, each number of `reserved` units of such channels is tried.
     """
-    bundle, cover, counts = r.bundles[number], r.cover, (r.waiting[SMALL], r.waiting[WHOLE])
-    prices = r.price[bundle.hop]
-    earned = _next_income(r, SMALL, bundle.spare_rest)
-    next_small, next_whole = _next_income(r, SMALL, 1.0), _next_income(r, WHOLE, 1.0)
-    best, best_small, best_whole, channels, least_loss = -earned, 0, 0, 0, math.inf
-    small = whole = 0
-    while next_small or next_whole:
-        if next_small > next_whole:
-            earned += next_small
-            small += 1
-            next_small = _next_income(r, SMALL, 1.0)
-        else:
-            earned += next_whole
-            whole += 1
-            next_whole = _next_income(r, WHOLE, 1.0)
-        units = max(0, small + whole - bundle.spare_units)
-        if units:
-            _cover(r, prices, extra, units)
-        least_loss = min(least_loss, cover[units] - earned)
-        if cover[units] - earned < best:
-            best, best_small, best_whole, channels = cover[units] - earned, small, whole, r.channels[units]
-        if units and max(next_small, next_whole) <= unit_price and unit_price * units - earned >= least_loss:
+    bundle, counts = r.bundles[number], (r.waiting[SMALL], r.waiting[WHOLE])
+    prices, spare = r.price[bundle.hop], bundle.spare_units
+    most_reserved = MOST_RESERVED * r.capacity[-1] if prices[SMALL, -1] > prices[WHOLE, -1] else 0
+    in_rest = _next_income(r, SMALL, bundle.spare_rest)
+    best, best_small, best_whole, channels, least_loss = -in_rest, 0, 0, 0, math.inf
+    for reserved in range(most_reserved + 1):
+        paid = _cover(r, SMALL, prices, extra, reserved)
+        if reserved < most_reserved and paid == _cover(r, SMALL, prices, extra, reserved + 1):
+            continue
+        small, whole, earned = 0, 0, in_rest
+        while True:
+            has_room = reserved + r.capacity[-1] > most_reserved or small < spare + reserved
+            next_small, next_whole = _unit_income(r, SMALL, small) * has_room, _unit_income(r, WHOLE, whole)
+            units, gain = max(0, small + whole - spare - reserved), max(next_small, next_whole)
+            if not gain or (
+                units and gain <= unit_price and paid + unit_price * units - earned >= least_loss
+            ):
+                break
+            earned += gain
+            small += next_small > next_whole
+            whole += next_small <= next_whole
+            units = max(0, small + whole - spare - reserved)
+            loss = paid + _cover(r, WHOLE, prices, extra, units) - earned
+            least_loss = min(least_loss, loss)
+            if loss < best:
+                best, best_small, best_whole = loss, small, whole
+                channels = r.channels[SMALL, reserved] + r.channels[WHOLE, units]
+        if not _unit_income(r, SMALL, small) and reserved >= small + r.capacity[-1]:
             break
-    if bundle.spare_units or bundle.spare_rest:
+    if spare or bundle.spare_rest:
         bundle.loss = 0
-    elif small or whole:
+    elif least_loss < math.inf:
         bundle.loss = least_loss
     for kind, room in ((SMALL, best_small + bundle.spare_rest), (WHOLE, float(best_whole))):
         for place in range(counts[kind] - 1, r.waiting[kind] - 1, -1):
@@ -266,14 +277,26 @@ def _carry(r: Relaxation, arc: int, volume: float) -> None:
 
 
 @inlined
-def _cover(r: Relaxation, prices: Array, extra: float, units: int) -> None:
-    """Find the cheapest channels for so many units, from those for fewer."""
-    r.cover[units] = math.inf
-    for level in range(len(prices)):
-        rest = max(0, units - r.capacity[level])
-        if r.cover[rest] + prices[level] + extra < r.cover[units]:
-            r.cover[units] = r.cover[rest] + prices[level] + extra
-            r.channels[units] = r.channels[rest] + 1
+def _cover(r: Relaxation, kind: int, prices: Array, extra: float, units: int) -> float:
+    """Return the least price of so many units for a kind. It follows from that of one fewer."""
+    cover = r.cover[kind]
+    if units > r.covered[kind]:
+        r.covered[kind], cover[units] = units, math.inf
+        for level in range(len(r.capacity)):
+            rest = max(0, units - r.capacity[level])
+            if cover[rest] + prices[kind, level] + extra < cover[units]:
+                cover[units] = cover[rest] + prices[kind, level] + extra
+                r.channels[kind, units] = r.channels[kind, rest] + 1
+    return float(cover[units])
+
+
+@inlined
+def _unit_income(r: Relaxation, kind: int, unit: int) -> float:
+    """Return what a unit earns from one kind, after the better ones. Each is first asked for in its turn."""
+    if unit == r.listed[kind]:
+        r.income[kind, unit] = _next_income(r, kind, 1.0)
+        r.listed[kind] += 1
+    return float(r.income[kind, unit])
 
 
 @kernel
