@@ -52,8 +52,8 @@ class Design(NamedTuple):
         return roomy and cheap and self.uses <= other.uses and {*self.plugs} <= {*other.plugs}
 
 
-class TooManyDesigns(Exception):
-    """A hop can be built in more ways than are worth listing."""
+class TooLarge(Exception):
+    """An integer program would take longer to write than it is worth."""
 
 
 class Designs:
@@ -101,7 +101,7 @@ class Designs:
             if design.takes and not any(rival.is_as_good_as(design) for rival in rivals):
                 rivals[:] = [*(rival for rival in rivals if not design.is_as_good_as(rival)), design]
                 if sum(map(len, best.values())) > self._most:
-                    raise TooManyDesigns
+                    raise TooLarge
         return [design for rivals in best.values() for design in rivals]
 
     def _unregenerated(self, route: tuple[str, ...]) -> Iterator[Design]:

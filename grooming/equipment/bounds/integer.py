@@ -9,13 +9,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, product
 
-from grooming.equipment.bounds.designs import Design, Designs, End, Holder
+from grooming.equipment.bounds.designs import Design, Designs, End, Holder, TooLarge
 from grooming.equipment.bounds.ends import EndPrices
 from grooming.equipment.bounds.links import Links
 from grooming.equipment.bounds.traffic import Commodity, Traffic
 from grooming.equipment.hops import BITS_PER_GBPS
+from grooming.solving.allowance import Allowance
 from grooming.solving.linear import Model
 from grooming_topologies.network import Route
+
+_MOST_VARIABLES = 12_000  # with more, HiGHS proves less than the other bounds do
 
 Terms = dict[int, float]
 # The ends of the channels that leave a site along one directed hop, in one holder.
@@ -143,7 +146,9 @@ class SiteProgram(_Program):
 class NetworkProgram(_Program):
     """The whole of a task whose routes are listed, but for the links that are `needed` in any case."""
 
-    def __init__(self, traffic: Traffic, ends: EndPrices, designs: Designs, links: Links) -> None:
+    def __init__(
+        self, traffic: Traffic, ends: EndPrices, designs: Designs, links: Links, allowance: Allowance
+    ) -> None:
         super().__init__(traffic, ends)
         assert traffic.hops
         self._hops, self._designs = traffic.hops, designs
@@ -156,6 +161,8 @@ class NetworkProgram(_Program):
             taking = [self.model.variable(upper=each.circuits, whole=True) for _ in each.routes]
             self.model.between(each.circuits, each.circuits, dict.fromkeys(taking, 1))
             for route, circuits in zip(each.routes, taking, strict=True):
+                if circuits > _MOST_VARIABLES or not allowance.left:
+                    raise TooLarge
                 routed.append((each, route, circuits))
                 if id(each) in numbers:
                     self._add_route(numbers[id(each)], route, circuits)

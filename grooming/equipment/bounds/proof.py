@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from grooming.equipment.bounds import relaxation
 from grooming.equipment.bounds.counting import counted_bound
-from grooming.equipment.bounds.designs import Designs, TooManyDesigns
+from grooming.equipment.bounds.designs import Designs, TooLarge
 from grooming.equipment.bounds.ends import EndPrices
 from grooming.equipment.bounds.flows import Flows
 from grooming.equipment.bounds.integer import NetworkProgram, SiteProgram
@@ -34,7 +34,7 @@ class ProofParams:
     network_arcs_timed: int = 1_500
     first_arcs: int = 60  # and the most for which that comes first, and has `first_share` of the time
     first_share: float = 0.5
-    designs_a_hop: int = 200
+    designs_a_hop: int = 100
 
 
 PARAMS = ProofParams()
@@ -111,9 +111,9 @@ class LowerBound:
 
     def _solve_network(self, allowance: Allowance) -> bool:
         """Return whether the network's integer program was solved to the end."""
-        with suppress(TooManyDesigns):
+        with suppress(TooLarge):
             designs = Designs(self._traffic, PARAMS.designs_a_hop)
-            model = NetworkProgram(self._traffic, self._ends, designs, self._links).model
+            model = NetworkProgram(self._traffic, self._ends, designs, self._links, allowance).model
             found = branch_and_bound(model, None, -math.inf, allowance)
             self._raise_to(self._certain + found.bound * (1 - _SOLVER_ERROR))
             return found.bound >= found.cost

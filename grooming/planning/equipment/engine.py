@@ -10,9 +10,8 @@ from typing import Self, get_args
 
 from grooming.equipment.design import Design
 from grooming.equipment.groom import groom
-from grooming.equipment.reach import DistanceReach, Reach
+from grooming.equipment.reach import DistanceReach, Reach, ShortestHops
 from grooming.equipment.slots import modes_on_grid
-from grooming.equipment.stretches import Stretches
 from grooming.equipment.task import EquipmentTask
 from grooming.model.amounts import LOAD_SLACK_GBPS
 from grooming.model.equipment.bill import BillItem
@@ -49,7 +48,7 @@ class EquipmentEngine(Engine[EquipmentPlan]):
         self.network, self.settings, self.catalogue = network, settings, catalogue
         self.reach = reach or DistanceReach(network, modes_on_grid(catalogue, settings.grid))
         self._sizes = CircuitSizes(settings.client_rate_gbps)
-        self._stretches = Stretches(network, self.reach)
+        self._hops = ShortestHops(network, self.reach)
         self._shortest = cache(Router(network).shortest)
 
     def with_rules_of(self, lit: EquipmentPlan) -> Self:
@@ -66,25 +65,25 @@ class EquipmentEngine(Engine[EquipmentPlan]):
         return missing_for_protection(demand, self.network, self.catalogue, self.settings)
 
     def beyond_reach(self, route: Route) -> list[Route]:
-        if self._stretches.fastest(route):
+        if self._hops.fastest(route):
             return []
-        return [stretch for stretch in self._stretches.of(route) if not self._stretches.fastest_on(stretch)]
+        return [hop for hop in self._hops.of(route) if not self._hops.fastest_on(hop)]
 
     def reach_words(self) -> str:
         return "the catalogue's modes"
 
     def sizes(self, demand: Demand, routes: Sequence[Route]) -> Sequence[tuple[float, int]]:
-        fastest = self._stretches.fastest_on if demand.protection == "optical" else self._stretches.fastest
+        fastest = self._hops.fastest_on if demand.protection == "optical" else self._hops.fastest
         return self._sizes.of(demand, min(map(fastest, routes), default=math.inf))
 
     def fits_one_channel(self, size: float, route: Route) -> bool:
         return any(size <= mode.gbps + LOAD_SLACK_GBPS for mode in self.reach.modes(route))
 
     def why_too_large(self, size: float, route: Route) -> str | None:
-        if size <= self._stretches.fastest(route) + LOAD_SLACK_GBPS:
+        if size <= self._hops.fastest(route) + LOAD_SLACK_GBPS:
             return None
-        worst = min(self._stretches.of(route), key=self._stretches.fastest_on)
-        fastest = self._stretches.fastest_on(worst)
+        worst = min(self._hops.of(route), key=self._hops.fastest_on)
+        fastest = self._hops.fastest_on(worst)
         return (
             f"no mode of {size:g} Gb/s or more can cross {self.network.link_label(worst[0], worst[-1])} "
             f"({self.network.length_km(worst):,g} km); the fastest that can is of {fastest:g}"
