@@ -171,6 +171,7 @@ class Tables:
             kinds_on_sale=len(cards),
             most_line_ports=max((card.line_ports for card in task.catalogue.cards), default=0),
             has_cards=self.has_cards,
+            limits_clients=any(mode.clients for mode in self.modes),
             sites_apart=task.settings.diversity == "site",
             needs_port=sum({self._client_bit[self._client_kind(c)] for c in self.new if _needs_port(c)}),
             by_load=True,

@@ -74,10 +74,10 @@ MOVES = MoveParams(
     trimmed=0.3,
     makes_way=0.7,
     lighter=0.5,
-    fibre=0.02,
+    fibre=0.01,
     card=0.2,
     shortage=0.3,
     noise=0.5,
-    greed=0.0,
+    greed=1.0,
 )
 ADD_DROP_MOVES = MOVES._replace(whole=0.6, most_circuits=12, other_emptied=0.4, bundled=0.6, beside=0.7)

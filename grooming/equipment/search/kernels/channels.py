@@ -12,7 +12,7 @@ from grooming.equipment.search.kernels.cards import (
     price_card,
 )
 from grooming.equipment.search.kernels.fibres import release_spectrum, room_price, take_spectrum
-from grooming.equipment.search.kernels.state import ADM, NONE, SEVERAL, Problem, Row, State, edit
+from grooming.equipment.search.kernels.state import ADM, NONE, OTN, SEVERAL, Problem, Row, State, edit
 from grooming.solving.compiler import inlined, kernel
 
 # A mode that would need another kind of card is the last choice, and then the present one comes first.
@@ -116,6 +116,19 @@ def remove_ride(s: State, number: int) -> None:
     mark_channel(s, ride.end >> 1)
 
 
+@inlined
+def carriage_price(p: Problem, circuit: int, rides: int, own_ends: int) -> float:
+    """Return the switching and client ports of so many rides in a row, if there are no cards to count them.
+
+    So many of their two ends are the circuit's own, and the others are hand-overs.
+    """
+    demand = p.demands[circuit]
+    ports = 0.0 if demand.shares_ports else own_ends * demand.port_price
+    return (
+        0.0 if p.has_cards or not rides else ports + (rides + 1 - own_ends) * demand.size * p.switching_price
+    )
+
+
 @kernel
 def reprice(s: State, p: Problem) -> bool:
     """Bring the tally up to date with the channels and cards that changed. Return whether no rule is broken."""
@@ -144,7 +157,7 @@ def reprice(s: State, p: Problem) -> bool:
 @kernel
 def _price_channel(s: State, p: Problem, number: int) -> None:
     channel, tally = edit(s, s.channels, number), s.tally[0]
-    s.move[0].work += 14 + channel.riders
+    s.move[0].work += 14
     price, slack, slots, channel.clients = 0.0, 0.0, 0, 0
     for end in range(2 * number, 2 * number + 2):
         price += _price_end(s, p, end)
@@ -171,7 +184,11 @@ def _price_channel(s: State, p: Problem, number: int) -> None:
 
 @kernel
 def _price_end(s: State, p: Problem, number: int) -> float:
-    """Find an end's partner. Return the price of its client ports and switching, unless a card counts those."""
+    """Find an end's partner. Return the price of its client ports and switching, unless a card counts those.
+
+    With no cards, `carriage_price` has counted them, and only what a twin saves is left.
+    """
+    twin_only = not p.has_cards and not p.limits_clients and s.ends[number].level == OTN
     channel, partner, passing, switched = s.channels[number >> 1], 0, 0, 0
     ride, ports = channel.first_ride, 0.0
     while ride:
@@ -180,6 +197,10 @@ def _price_end(s: State, p: Problem, number: int) -> float:
         if other > 0:
             partner = other if partner == 0 or partner == other else SEVERAL
             passing += 1
+        if twin_only and (other <= 0 or partner == SEVERAL):
+            partner = 0
+            break
+        s.move[0].work += 1
         s.tally[0].failed |= demand.one_card and not other and not s.ends[number].card
         if not (other or demand.shares_ports) or (other > 0 and p.has_cards and s.ends[other].card):
             ports += demand.port_price
@@ -200,6 +221,8 @@ def _price_end(s: State, p: Problem, number: int) -> float:
     if end.partner != partner or end.twin != twin or end.saving != saving:
         edit(s, s.ends, number)
         end.partner, end.twin, end.saving = partner, twin, saving
+    if not p.has_cards:
+        return -twin * channel.load * p.switching_price / 2
     if end.card:
         mark_card(s, end.card)
     if end.card or p.options[channel.option].in_router:

@@ -5,6 +5,7 @@ import math
 from grooming.equipment.search.kernels.cards import best_card, end_card, growth_price, move_end, new_card
 from grooming.equipment.search.kernels.channels import (
     add_ride,
+    carriage_price,
     mark_channel,
     open_channel,
     remove_ride,
@@ -150,6 +151,7 @@ def lay(s: State, p: Problem, b: Row, steps: int, route: int) -> None:
         for k in range(steps):
             end = s.steps[steps - 1 - k].end if piece.backward else s.steps[k].end ^ 1
             ride = add_ride(s, p, piece.circuit, end, ride)
+        s.tally[0].price += carriage_price(p, piece.circuit, steps, (not piece.before) + (not piece.after))
         if piece.after:
             s.rides[ride].after, edit(s, s.rides, piece.after).before = piece.after, ride
             mark_channel(s, s.rides[piece.after].end >> 1)
@@ -197,9 +199,11 @@ def _leave_out(s: State, p: Problem, circuit: int) -> None:
         each = p.demands[circuit].partner if half else circuit
         if each and not p.demands[each].lit:
             ride, edit(s, s.circuits, each).first_ride = s.circuits[each].first_ride, 0
+            rides = 0
             while ride:
                 remove_ride(s, ride)
-                ride = s.rides[ride].after
+                ride, rides = s.rides[ride].after, rides + 1
+            s.tally[0].price -= carriage_price(p, each, rides, 2)
             set_detours(s, p, each, 0)
             set_left_out(s, p, each, True)
     reprice(s, p)

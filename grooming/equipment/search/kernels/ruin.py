@@ -2,7 +2,13 @@
 
 from typing import NamedTuple
 
-from grooming.equipment.search.kernels.channels import mark_channel, remove_ride, set_detours, set_left_out
+from grooming.equipment.search.kernels.channels import (
+    carriage_price,
+    mark_channel,
+    remove_ride,
+    set_detours,
+    set_left_out,
+)
 from grooming.equipment.search.kernels.state import (
     FROM_SCRATCH,
     GAP,
@@ -290,9 +296,11 @@ def _take_piece(s: State, p: Problem, number: int, first: int, earlier: int, lat
         set_detours(s, p, number, 0)
         set_left_out(s, p, number, False)
     _bundle(s, p, first, last)
+    rides = 0
     while first and first != piece.after:
         remove_ride(s, first)
-        first = s.rides[first].after
+        first, rides = s.rides[first].after, rides + 1
+    s.tally[0].price -= carriage_price(p, number, rides, (not piece.before) + (not piece.after))
     if piece.before:
         edit(s, s.rides, piece.before).after = GAP
         mark_channel(s, s.rides[piece.before].end >> 1)

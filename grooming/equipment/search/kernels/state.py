@@ -77,6 +77,7 @@ class Problem(NamedTuple):
     kinds_on_sale: int
     most_line_ports: int
     has_cards: bool  # or optics in routers, so that it matters where a channel ends
+    limits_clients: bool  # whether any mode does
     sites_apart: bool  # whether tied circuits may share no site
     needs_port: int  # the kinds of client that may not hold an optic
     by_load: bool  # whether spectrum is only counted, and channels have no frequency
