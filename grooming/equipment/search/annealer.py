@@ -81,6 +81,25 @@ class Annealer:
         self._keep_if_best()
         self._restore(self._kept)
 
+    def construct_rings(self, order: Sequence[Circuit], smoothing: float) -> None:
+        """Like `construct`, but first put the SNCP pairs on cards that switch, one link at a time.
+
+        Such channels form rings that all pairs can share. No one pair would pay for the cards on the way.
+        """
+        whole = self._problem
+        if self._tables.task.catalogue.cards and (pairs := [c for c in order if c.protection == "SNCP"]):
+            routes, kinds = whole.routes.copy(), whole.card_kinds.copy()
+            on_sale = kinds[: whole.kinds_on_sale + 1]
+            on_sale["line_ports"][on_sale["switches"] == 0] = 0
+            routes["most_load"][routes["hops"] > 1] = 0
+            self._restore(self._start)
+            self._problem = whole._replace(routes=routes, card_kinds=kinds)
+            self.complete(pairs, smoothing)
+            self._problem = whole
+            self.complete(order, smoothing)
+            self._keep_if_best()
+            self._restore(self._kept)
+
     def complete(self, order: Sequence[Circuit], smoothing: float = 0.0) -> None:
         """Put in those of the circuits that are left out, where they can be."""
         self._move["smoothing"], self._move["worth"] = smoothing, self._move["true_worth"]

@@ -211,6 +211,7 @@ class Search:
                 annealer.construct(start, order)
             if not (self.only_starts and self.starts):
                 annealer.construct(None, order, SEARCH.first_smoothing)
+                annealer.construct_rings(order, SEARCH.first_smoothing)
             if annealer.left_out and not self.only_starts:
                 annealer.construct(None, _by_profit(self._new), SEARCH.first_smoothing)
             return annealer

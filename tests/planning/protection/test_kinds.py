@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 
@@ -85,6 +86,12 @@ def test_each_kind_on_cards(planned, kind, count, card, optics, others):
     cards = 2 * plan.equipment.card[card].price
     assert plan.lower_bound <= plan.totals.order == cards + 4000 * optics + others + 2 * 700 + LINE
     assert no_cut_loses_anything(plan) and not plan.rejected
+
+
+def test_sncp_circuits_between_all_sites_share_one_ring_of_cards(planned):
+    demands = [Demand(*pair, gbps=10, protection="SNCP") for pair in combinations("abcdef", 2)]
+    plan = planned(demands, CARDS, network("ab:50 bc:50 cd:50 de:50 ef:50 fa:50"))
+    assert plan.totals.order == 6 * (9000 + 2 * 4000 + 700 + 2 * 1000) + 30 * 10
 
 
 def test_sncp_circuits_from_a_hub_share_one_ring_of_cards(planned):
