@@ -26,7 +26,7 @@ _A4 = 9  # XlsxWriter's number for it
 _LINE_POINTS = 15
 # Widths are in characters. They are judged by a sheet's first rows, and longer text wraps.
 _SAMPLED_ROWS = 2000
-_WIDEST_PAGE = 240  # any more would print too small to read
+_WIDEST_PAGE = 280  # any more would print too small to read
 _WIDEST_SHEET, _WIDEST_UPRIGHT, _WIDEST_COLUMN, _NARROWEST_WRAPPED = 170, 110, 90, 56
 _PADDING = 2
 _SUMMARY_WIDTHS = 22, 28, 28, 28

@@ -255,3 +255,12 @@ def test_a_planned_patch_list_uses_no_port_twice_and_each_optic_that_is_ordered(
             plugged[row["pluggable"]] += 1 + (row["cord"] == "hand-over")
     optics = (item for item in by_part(plan.bill_of_materials) if item.kind in ("line optic", "client port"))
     assert plugged == {item.part: item.quantity for item in optics}
+
+
+def test_only_a_bundled_catalogues_prices_are_called_illustrative():
+    bundled = replace(plans.example_equipment(), notices=())
+    own = replace(plans.on_cards(), equipment=plans.on_cards().equipment.model_copy(update={"name": "cards"}))
+    assert ["illustrative" in " ".join(table_of(plan, "Order").notes) for plan in (bundled, own)] == [
+        True,
+        False,
+    ]

@@ -242,7 +242,9 @@ class View(ABC):
 
     def headline(self) -> Iterator[Figure]:
         """Yield the large figures with which the report starts."""
-        yield Figure("Proved gap", self.verdict, self.proof)
+        yield Figure(
+            "Proved gap" + ", with what was lit" * bool(self.plan.extension), self.verdict, self.proof
+        )
         among = f", with {counted(self.spares, 'spare')} among them" * bool(self.spares)
         yield Figure(
             f"{self.noun.capitalize()}s", f"{len(self.plan.carried):,}", f"On {self.carried_on}{among}."
@@ -317,7 +319,8 @@ class View(ABC):
         if plan.lower_bound is None:
             return f"No lower bound on {total} was proved."
         scope = f"the {plan.noun}s carried" if plan.rejected else f"these {plan.noun}s"
-        scope += " that moves nothing" * bool(plan.extension)
+        if plan.extension:
+            scope, total = f"{scope} that moves nothing", f"{total} of the whole network"
         claim = (
             f"does better on {total}" if plan.optimal else f"brings {total} below {number(plan.lower_bound)}"
         )

@@ -412,6 +412,7 @@ class EquipmentView(View):
         fullest = self.spectrum.fullest_links(len(self.network.links))
         if full := [self._link_name(position) for position, room in fullest if room.share >= _NEARLY_FULL]:
             yield f"{_NEARLY_FULL:.0%} or more of the band is in use on {listed(full)}."
+        yield from (f"{capitalised(text)}." for text in self.plan.notices if " interrupts " in text)
         if huts := hut_words(self.plan):
             yield f"Amplifiers need a hut with power at {listed(huts)}."
         if crowded := self._crowded_links():

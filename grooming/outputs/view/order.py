@@ -14,6 +14,7 @@ from grooming.outputs.table import COST, SITE, Cell, Column, Record, Sum, Table,
 from grooming.outputs.text import capitalised, number, table, writable
 from grooming.outputs.view.base import View
 from grooming.outputs.view.channels import of_unknown_mode
+from grooming.planning.equipment.catalogues import is_bundled
 from grooming_topologies.wording import counted, listed
 
 FIBRE_KINDS: tuple[Kind, ...] = "fibre", "lease"
@@ -218,7 +219,7 @@ class Ordering:
                 yield "A fibre pair that was dark is taken to have no amplifiers or ROADM degrees yet."
         elif self._view.is_inventory:
             yield "All is lit already, so there is nothing to buy. Bill of materials has what is there."
-        if any("illustrative" in notice for notice in plan.notices):
+        if is_bundled(catalogue):
             yield f"The prices of the bundled catalogue {catalogue.name} are only illustrative."
         elif catalogue.name:
             yield f"Prices are those of the catalogue {catalogue.name}."

@@ -185,6 +185,7 @@ def test_a_new_filter_in_the_way_of_a_lit_channel_is_announced_and_keeps_its_mar
     assert parts(grown.extension.to_buy) == {"10G": 2, "OADM-1": 3, "AMP": 2}
     assert grown.optical_channels[0].thz == before.optical_channels[0].thz
     assert any("at B interrupts 1 lit channel: 1" in notice for notice in grown.notices)
+    assert "Warning       Fitting " in grown.summary()
 
 
 def test_growth_that_would_break_a_lit_channel_is_rejected(plan):

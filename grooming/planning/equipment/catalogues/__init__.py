@@ -40,6 +40,13 @@ def bundled_text(name: str) -> str:
     return resources.files(__name__).joinpath(f"{name.lower()}.toml").read_text(encoding="utf-8")
 
 
+def is_bundled(catalogue: Catalogue) -> bool:
+    """Return whether a catalogue has the name and the modes of a bundled one, and so its made-up prices."""
+    if (name := catalogue.name) not in bundled_names():
+        return False
+    return catalogue.modes == validated(tomllib.loads(bundled_text(name)), Path(name)).modes
+
+
 def read_equipment(named: str | PathLike[str]) -> Equipment:
     """Return the equipment in a file or, if there is no such file, the bundled catalogue of that name."""
     path = Path(named)
