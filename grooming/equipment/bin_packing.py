@@ -37,12 +37,15 @@ class Packer:
         self._known: dict[tuple[tuple[int, ...], tuple[float, ...]], Packing] = {}
 
     def packing(self, sizes: Iterable[int], prices: Sequence[float]) -> Packing:
-        """Return the packing of some circuits' sizes, given the price of each capacity."""
+        """Return the packing of some circuits' sizes, given the price of each capacity. It may be inf."""
         case = tuple(sorted(sizes, reverse=True)), tuple(prices)
         if case not in self._known:
             levels = zip(self._capacity, prices, [*prices[1:], math.inf], strict=True)
             bins = [Bin(room, price) for room, price, above in levels if price < above]
-            self._known[case] = pack(case[0], bins, self._allowance)
+            fits = bins and case[0][0] <= bins[-1].capacity
+            self._known[case] = (
+                pack(case[0], bins, self._allowance) if fits else Packing([], math.inf, math.inf)
+            )
         return self._known[case]
 
 

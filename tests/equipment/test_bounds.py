@@ -8,10 +8,12 @@ from itertools import combinations
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import grooming
 from grooming.equipment.bounds import proof, relaxation, traffic
+from grooming.equipment.bounds.bundles import Bundles, Division, Multipliers
 from grooming.equipment.bounds.ends import EndPrices
 from grooming.equipment.bounds.flows import Flows
 from grooming.equipment.bounds.links import Links
@@ -88,16 +90,23 @@ def parting_task(seed):
 
 
 def test_the_no_split_rule_holds_and_often_beats_any_bound_for_otn():
-    beaten = {"leaders": 0, "first step": 0, "whole hop": 0}
+    beaten = {"leaders": 0, "first step": 0, "whole hop": 0, "twice": 0}
     for seed in range(24):
         task = parting_task(seed)
         best, switched, carried = optimum(task), optimum(under(task, "otn")), Traffic(task)
         flows = Flows(carried, carried.commodities, EndPrices(carried))
-        for name, ascent in {
-            "leaders": relaxation.Ascent(flows, leaders=True),
-            "first step": relaxation.Ascent(flows, partners=carried.hops.beginnings(1)),
-            "whole hop": relaxation.Ascent(flows, partners=carried.hops.beginnings(9)),
-        }.items():
+        plain = Bundles.of_hops(flows)
+        once = Division(flows, plain, carried.hops.beginnings(9)).bundles()
+        ascents = {"leaders": relaxation.Ascent(flows, plain, leaders=True)}
+        for name, whole, partners in (
+            ("first step", plain, carried.hops.beginnings(1)),
+            ("whole hop", plain, carried.hops.beginnings(9)),
+            ("twice", once, np.arange(len(once.side))),
+        ):
+            division = Division(flows, whole, partners)
+            start = Multipliers(np.zeros(len(whole.site)), np.zeros(whole.side.max() // 2 + 1))
+            ascents[name] = relaxation.Ascent(flows, division.bundles(), division.inherited(start))
+        for name, ascent in ascents.items():
             bound = max(ascent.bounds(untimed(), 150))
             assert 0.6 * best < bound <= best + NOISE, (seed, name)
             beaten[name] += bound > switched
@@ -174,6 +183,10 @@ def test_a_bound_repeats_and_stops_when_it_is_told_to_or_meets_the_plan():
         bound = LowerBound(task)
         bound.strengthen(allowance, lambda ceiling=ceiling: ceiling)
         assert (bound.value, bound.final, allowance.charged) == (counted, False, 0)
+
+
+def test_a_circuit_that_no_channel_can_carry_does_not_keep_the_bound_from_ending():
+    assert strengthened(task_on({"ab": 500}, [("ab", 10), ("ab", 400)], catalogue())) < math.inf
 
 
 @pytest.mark.parametrize("seed", range(20))
