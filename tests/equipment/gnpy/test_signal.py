@@ -33,7 +33,7 @@ def assert_gnpy_agrees(plan, answers):
     for name, (request, there, back) in answers.items():
         channel = plan.optical_channel[name]
         assert request.blocking_reason is None
-        assert f"{request.tsp}/{request.tsp_mode}" == channel.mode
+        assert f"{request.tsp}/{request.tsp_mode}" == plan.mode_of(channel).name
         slot = round((channel.thz - 193.1) / 0.00625), channel.width_ghz / 12.5
         assert slot in zip(request.N, request.M, strict=True)
         km = sum(getattr(element.params, "length", 0) for element in there) / 1000
@@ -65,6 +65,18 @@ def test_gnpy_passes_an_export_with_second_fibre_pairs_and_finds_the_same_margin
     assert any("auto-design placed the amplifiers" in notice for notice in plan.notices)
     with pytest.warns(UserWarning, match="another fibre pair"):
         assert_gnpy_agrees(plan, path_request(plan))
+
+
+@pytest.mark.parametrize("minimize", ["cost", "order"])
+def test_gnpy_passes_an_optically_protected_channel_on_both_routes(library, tmp_path, path_request, minimize):
+    library()
+    parts = 'gnpy_library = "eqpt_config.json"\nprotection_switch_price = 1\namplifier_price = 1\n'
+    (toml := tmp_path / "prices.toml").write_text(parts)
+    ring = Network([*map(Site, "abc")], [Link("a", "b", 80), Link("a", "c", 600), Link("c", "b", 600)])
+    plan = planned(ring, [Demand("a", "b", 2, gbps=100, protection="optical")], toml, minimize=minimize)
+    working, spare = plan.optical_channels
+    assert spare.protects == working.id and 0 <= spare.margin_db < working.margin_db
+    assert_gnpy_agrees(plan, path_request(plan))
 
 
 def test_a_gnpy_workbook_keeps_its_amplifiers(examples, library, path_request, capfd):
