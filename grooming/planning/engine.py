@@ -79,6 +79,7 @@ class Engine(ABC, Generic[PlanKind]):
     network: Network
     settings: Settings | EquipmentSettings
     noun: str
+    reroutes_pairs = False  # whether its search can find other diverse routes for itself
 
     def with_settings(self, **changes: object) -> Self:
         """Return the engine with other settings, which must have no bearing on reach or sizes."""

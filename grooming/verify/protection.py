@@ -9,7 +9,6 @@ from grooming.model.equipment.channels import Circuit, OpticalChannel
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.plans import AnyPlan, Carried
 from grooming.verify.shared import TOLERANCE, route_fault
-from grooming_topologies.demands import Lightpath
 from grooming_topologies.wording import listed
 
 
@@ -30,6 +29,7 @@ def _half_pairs(plan: AnyPlan) -> Iterator[str]:
 
 def _spare_faults(plan: AnyPlan) -> Iterator[str]:
     carried = {item.id: item for item in plan.carried}
+    gbps = dict(zip((item.id for item in plan.carried), plan.carried_gbps, strict=True))
     for spare in plan.carried:
         if spare.protects is None:
             continue
@@ -40,8 +40,8 @@ def _spare_faults(plan: AnyPlan) -> Iterator[str]:
             yield f"{claim}, which is itself a spare"
         elif _ends(working) != _ends(spare):
             yield f"{claim}, which has other ends"
-        elif not math.isclose(_size(working), _size(spare), abs_tol=TOLERANCE):
-            yield f"{claim}, but their sizes differ: {_size(spare):g} and {_size(working):g}"
+        elif not math.isclose(gbps[working.id], gbps[spare.id], abs_tol=TOLERANCE):
+            yield f"{claim}, but their sizes differ: {gbps[spare.id]:g} and {gbps[working.id]:g} Gb/s"
         elif shared := _forbidden_sharing(plan, working, spare):
             yield f"{claim}, but they share {listed(shared)}"
 
@@ -140,7 +140,3 @@ def _spare_channel_faults(plan: EquipmentPlan, spare: OpticalChannel) -> Iterato
 
 def _ends(item: Carried | OpticalChannel) -> set[str]:
     return {*item.route[:1], *item.route[-1:]}
-
-
-def _size(item: Carried) -> float:
-    return item.units if isinstance(item, Lightpath) else item.gbps

@@ -38,6 +38,7 @@ class EquipmentEngine(Engine[EquipmentPlan]):
     """Puts circuits on optical channels. Sizes are in Gb/s."""
 
     noun = EquipmentPlan.noun
+    reroutes_pairs = True
     settings: EquipmentSettings
     designed_amplifiers: Sequence[BillItem] | None = None
 

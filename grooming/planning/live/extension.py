@@ -14,6 +14,7 @@ from grooming.planning.live.dropping import asked_for, named, other_halves, with
 from grooming.planning.live.models import Changes, live_model
 from grooming.planning.live.spares import paired, spares_for
 from grooming.planning.pipeline import announce, route, solved, verified
+from grooming.planning.protection.ties import Spare
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort
 from grooming.solving.stages import stage
@@ -62,7 +63,7 @@ def extend_plan(
     if halves:
         new_notices.append(f"dropped {listed(sorted(halves))} too: a protected pair goes together")
     announce(new_notices)
-    spares = spares_for(before, kept, add_spare)
+    spares: list[Spare] = spares_for(before, kept, add_spare)
     routed = _routed(before, kept, engine, [*demands, *spares], (*notices, *new_notices))
 
     engine = engine.with_settings(diversity=diversity)

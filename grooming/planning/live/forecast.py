@@ -39,6 +39,11 @@ def forecast_plans(
     params: ForecastParams = ForecastParams(),
 ) -> Forecast:
     """Return the forecast in which each year from 1 adds its own demands."""
+    if (budget := engine.settings.budget) is not None:
+        announce(
+            unused := [f"the plan's budget of {budget:,.14g} was for that plan alone, so it was not used"]
+        )
+        engine, notices = engine.with_settings(budget=None), [*notices, *unused]
     looks_ahead = sum(map(bool, added)) > 1
     share, plans = (1 - params.ahead_share * looks_ahead) / len(added), [start]
     for year, demands in enumerate(added, 1):

@@ -7,7 +7,7 @@ from heapq import heappop, heappush
 from itertools import islice
 from typing import Any, NamedTuple
 
-from grooming.model.settings import STRICTEST_FIRST, Diversity, Settings
+from grooming.model.settings import STRICTEST_FIRST, Diversity
 from grooming.planning.engine import Engine
 from grooming.planning.protection.graph import ExposureGraph, Mask, Path, bits, union
 from grooming.planning.protection.search import (
@@ -67,8 +67,6 @@ class DiverseRouter:
         self._engine, self._finder, settings = engine, finder, engine.settings
         self._strict = settings.diversity != "best"
         self._graph = ExposureGraph(engine.network, finder.too_long, with_sites=settings.diversity != "link")
-        any_route = isinstance(settings, Settings) and settings.any_route
-        self._most_routes = _CHOICES_FOR_ANY_ROUTE if any_route else settings.routes
         self._search, self._choices = cache(self._search_for), cache(self._choices_for)
         self._unproved: set[Member] = set()
 
@@ -153,8 +151,10 @@ class DiverseRouter:
         return search.run(unavoidable)
 
     def _choices_for(self, asked: Asked, paths: tuple[Path, ...]) -> list[tuple[Route, ...]]:
-        stretch = self._engine.settings.max_stretch
-        return route_choices(self._graph, asked, paths, self._too_long, self._most_routes, stretch)
+        settings = self._engine.settings
+        reroutes = self._engine.reroutes_pairs and not any(wanted.one_channel for wanted in asked.wanted)
+        most = _CHOICES_FOR_ANY_ROUTE if settings.any_route and not reroutes else settings.routes
+        return route_choices(self._graph, asked, paths, self._too_long, most, settings.max_stretch)
 
     def _too_long(self, route: Route, wanted: Wanted) -> Route | None:
         size = wanted.size or 0
@@ -248,6 +248,8 @@ def route_choices(
         for number, (path, wanted) in enumerate(zip(paths, asked.wanted, strict=True))
         if wanted.fixed is None and len(wanted.stops) == 2
     }
+    if any(wanted.one_channel for wanted in asked.wanted):  # the spare lights more links, so it chooses first
+        candidates = dict(reversed(candidates.items()))
     for _ in range(most - 1):
         for number, detours in candidates.items():
             for path in detours:

@@ -129,6 +129,11 @@ def test_refusals(options, words):
         forecast(equipped(LINK, [("a", "b")]), **options)
 
 
+def test_the_budget_of_the_first_plan_does_not_hold_back_growth():
+    found = forecast(equipped(LINK, [Demand("a", "b", gbps=100)], budget=80), growth=1, years=2)
+    assert [year.circuits for year in found.years] == [2, 4] and "budget of 80" in found.notices[0]
+
+
 def test_a_plan_with_no_catalogue_has_no_forecast():
     with pytest.raises(InputError, match="made with --equipment"):
         forecast(quick(LINK), growth=0.3, years=1)

@@ -104,6 +104,12 @@ def test_an_optical_channel_takes_a_mode_that_reaches_on_both_routes(planned):
     assert [channel.mode for channel in plan.optical_channels if not channel.protects] == ["100G"] * 2
 
 
+def test_an_optical_spare_takes_a_longer_route_that_is_lit_already(planned):
+    demands = [Demand("a", "b", protection="optical"), Demand("a", "d"), Demand("d", "b")]
+    plan = planned(demands, net=network("ab:50 ac:40 cb:40 ad:50 db:50"))
+    assert plan.lower_bound <= plan.totals.order == 6 * 5000 + 2 * 300 + 6 * 10 + 6 * 1000
+
+
 def test_an_optical_pair_beyond_any_reach_is_rejected(planned):
     plan = planned([Demand("a", "c", protection="optical")], net=network("ab:50 bc:50 cd:300 da:300"))
     assert not plan.circuits and "with no regenerator" in plan.rejected[0].reason
