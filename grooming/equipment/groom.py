@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from grooming.equipment.design import Design
-from grooming.equipment.optical import with_spares
+from grooming.equipment.optical import with_spares, without_spares
 from grooming.equipment.prices.cabling import cabled
 from grooming.equipment.prices.shelving import shelved
 from grooming.equipment.slots import Slots
@@ -105,6 +105,7 @@ def _placed(
     task: EquipmentTask, effort: Effort, found: "Found", clock: Allowance
 ) -> tuple[EquipmentPlan, "Found"]:
     """Return the plan of a design. If no packing of it fits, search on with a frequency for each channel."""
+    from grooming.equipment.search.problem import Tables
     from grooming.equipment.search.run import Search
 
     design, budget = found.design, task.settings.budget
@@ -123,7 +124,13 @@ def _placed(
     allowed, part = budget, replace(effort, work=effort.work * _WORK_FOR_PLACING)
     while True:
         seconds = max(clock.left, _LEAST_SHARE_FOR_PLACING * clock.seconds)
-        again = Search(task, part, [design], budget=allowed, placing=True).run(seconds)
+        again = Search(
+            task,
+            part,
+            [design],
+            budget=allowed,
+            earlier=found.tables or Tables(without_spares(task), (), [design]),
+        ).run(seconds)
         effort.interrupted = part.interrupted
         plan = _plan(task, again.design, _channels(task, again.design))
         if allowed is None or budget is None or plan.cost <= budget:

@@ -1,5 +1,7 @@
 """Which modes work on a route."""
 
+import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
@@ -21,12 +23,15 @@ class DistanceReach:
     """A mode works on any route no longer than its `reach_km`."""
 
     def __init__(self, network: Network, modes: Sequence[Mode]) -> None:
-        self._network, self._modes = network, modes
+        self._network, self._reaches = network, sorted({mode.reach_km or 0.0 for mode in modes})
+        self._reaching = [
+            [m for m in modes if (m.reach_km or 0.0) >= km] for km in (*self._reaches, math.inf)
+        ]
 
     def modes(self, route: Route) -> Sequence[Mode]:
         """Return the modes that reach as far as the route is long."""
         km = (self._network.length_km(route) or 0.0) - REACH_SLACK_KM
-        return [mode for mode in self._modes if km <= (mode.reach_km or 0.0)]
+        return self._reaching[bisect_left(self._reaches, km)]
 
 
 class ShortestHops:

@@ -91,6 +91,10 @@ class EquipmentTask:
             return True
         return (self.network.length_km(route) or 0) <= self.longest_km.get(circuit.id, -1)
 
+    def may_detour(self, circuit: Circuit, route: Route) -> bool:
+        """Return whether a new circuit may take a route for want of fibre."""
+        return (self.network.length_km(route) or 0) <= self.detour_km.get(circuit.id, -1)
+
     def carrying(self, circuits: Iterable[Circuit]) -> Self:
         """Return the task of only these circuits, each of which may also take the route that it has here."""
         taken = {circuit.id: circuit.route for circuit in circuits}

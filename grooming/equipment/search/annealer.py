@@ -9,7 +9,7 @@ import numpy as np
 
 from grooming.equipment.design import Design, NewChannel, unused_names
 from grooming.equipment.search.kernels import state
-from grooming.equipment.search.kernels.anneal import ANNEAL, COMPLETE, INSTALL, LOAD, run
+from grooming.equipment.search.kernels.anneal import ANNEAL, COMPLETE, DETOUR, INSTALL, LOAD, run
 from grooming.equipment.search.kernels.ruin import MoveParams
 from grooming.equipment.search.kernels.state import Problem, State, Table
 from grooming.equipment.search.problem import Tables
@@ -17,6 +17,7 @@ from grooming.equipment.search.tuning import SEARCH, Schedule
 from grooming.model.equipment.channels import Circuit
 from grooming.model.equipment.hardware import InstalledCard
 from grooming.solving.allowance import Allowance
+from grooming_topologies.network import Route
 
 _MOST_PIECES = 400  # that one move takes out
 _JOURNAL_WORDS = 1 << 21
@@ -29,7 +30,7 @@ class Annealer:
     """A design that starts with only what is in service. `best` is the least total that it has had."""
 
     def __init__(self, tables: Tables, problem: Problem, moves: MoveParams, seed: int) -> None:
-        self._tables, self._problem, self._moves = tables, problem, moves
+        self.tables, self._problem, self._moves = tables, problem, moves
         self._s = s = _empty_state(tables, problem)
         self._move, self._tally = s.move[0], s.tally[0]
         self._move["random"] = 1 + seed % (2**31 - 2)
@@ -58,7 +59,7 @@ class Annealer:
     @property
     def left_out(self) -> list[Circuit]:
         """The circuits that the present design leaves out."""
-        return [self._tables.task.circuits[k - 1] for k in np.flatnonzero(self._s.circuits["left_out"])]
+        return [self.tables.task.circuits[k - 1] for k in np.flatnonzero(self._s.circuits["left_out"])]
 
     def limit_to(self, budget: float) -> None:
         """Keep every later design within a budget."""
@@ -68,7 +69,7 @@ class Annealer:
         """Forget the best design so far."""
         self.best = math.inf
 
-    def construct(self, start: Design | None, order: Sequence[Circuit], smoothing: float = 0.0) -> None:
+    def construct(self, start: Design | None, order: Sequence[Circuit], foresight: float = 0.0) -> None:
         """Take what holds of a start, in an order of the circuits, and put each other where it costs least.
 
         The best design so far stays in place if this is no better.
@@ -77,37 +78,39 @@ class Annealer:
         if start:
             ends = np.append(self._lit_ends, np.zeros(len(start.channels), np.int32))
             self._run(LOAD, self._bundles(start, order), ends)
-        self.complete(order, smoothing)
+        self.complete(order, foresight)
         self._keep_if_best()
         self._restore(self._kept)
 
-    def construct_rings(self, order: Sequence[Circuit], smoothing: float) -> None:
+    def construct_rings(self, order: Sequence[Circuit], foresight: float) -> None:
         """Like `construct`, but first put the SNCP pairs on cards that switch, one link at a time.
 
         Such channels form rings that all pairs can share. No one pair would pay for the cards on the way.
         """
         whole = self._problem
-        if self._tables.task.catalogue.cards and (pairs := [c for c in order if c.protection == "SNCP"]):
+        if self.tables.task.catalogue.cards and (pairs := [c for c in order if c.protection == "SNCP"]):
             routes, kinds = whole.routes.copy(), whole.card_kinds.copy()
             on_sale = kinds[: whole.kinds_on_sale + 1]
             on_sale["line_ports"][on_sale["switches"] == 0] = 0
             routes["most_load"][routes["hops"] > 1] = 0
             self._restore(self._start)
             self._problem = whole._replace(routes=routes, card_kinds=kinds)
-            self.complete(pairs, smoothing)
+            self.complete(pairs, foresight)
             self._problem = whole
-            self.complete(order, smoothing)
+            self.complete(order, foresight)
             self._keep_if_best()
             self._restore(self._kept)
 
-    def complete(self, order: Sequence[Circuit], smoothing: float = 0.0) -> None:
+    def complete(self, order: Sequence[Circuit], foresight: float = 0.0) -> None:
         """Put in those of the circuits that are left out, where they can be."""
-        self._move["smoothing"], self._move["worth"] = smoothing, self._move["true_worth"]
-        self._run(COMPLETE, np.array([self._tables.number[circuit.id] for circuit in order], np.int32))
+        self._move["smoothing"], self._move["worth"] = 0, self._move["true_worth"]
+        self._move["foresight"] = foresight
+        self._run(COMPLETE, np.array([self.tables.number[circuit.id] for circuit in order], np.int32))
 
     def anneal(self, allowance: Allowance, schedule: Schedule, found: Callable[["Annealer"], bool]) -> None:
         """Improve the best design. `found` is told of each better one, and returns whether that will do."""
         move, scale = self._move, self._scale()
+        move["foresight"] = 0
         seconds = min(allowance.seconds / SEARCH.fewest_steps, SEARCH.longest_step)
         lowest_worth = self._lowest_worth()
         while allowance.left:
@@ -142,7 +145,7 @@ class Annealer:
         """Return about what profit costs under a budget, at which circuits can trade places. Else return 0."""
         carried = float(self._problem.demands["profit"][self._problem.demands["lit"] == 0].sum())
         carried -= float(self._tally["lost_profit"])
-        spent = self.price - self._tables.task.lit_total
+        spent = self.price - self.tables.task.lit_total
         return spent / carried if self._problem.budget < math.inf and carried > 1e-6 else 0.0
 
     def _keep_if_best(self) -> bool:
@@ -175,45 +178,55 @@ class Annealer:
 
     def _bundles(self, design: Design, order: Iterable[Circuit]) -> Table:
         """Return the numbers that load a design's circuits, but for those that the task no longer allows."""
-        tables, routes = self._tables, self._tables.routes
-        channels = {c.id: (k, c.route, None, None) for k, c in enumerate(tables.task.lit)}
-        known = channels | {
-            c.id: (k, c.route, c.mode, c.start) for k, c in enumerate(design.channels, len(channels))
-        }
-        spares = tables.lit_spares | {c.id: c.spare for c in design.channels}
+        tables, task = self.tables, self.tables.task
         carried = {circuit.id: circuit for circuit in design.circuits}
-        together: defaultdict[tuple[tuple[str, ...], int], list[int]] = defaultdict(list)
+        together: defaultdict[tuple[tuple[str, ...], Route, bool], list[Circuit]] = defaultdict(list)
         for wanted in order:
-            if (circuit := carried.get(wanted.id)) and (
-                wanted.rides or tables.task.allows(wanted, circuit.route)
-            ):
-                route = routes.find(circuit.route)
-                rides = circuit.rides[::-1] if route & 1 else circuit.rides
-                together[rides, route & ~1].append(tables.number[wanted.id])
+            if (circuit := carried.get(wanted.id)) and circuit.rides:
+                detours = not (wanted.rides or task.allows(wanted, circuit.route))
+                if not detours or (tables.limited and task.may_detour(wanted, circuit.route)):
+                    way = 1 if circuit.route < circuit.route[::-1] else -1
+                    together[circuit.rides[::way], circuit.route[::way], detours].append(wanted)
+        lit = (
+            NewChannel(c.id, c.route, tables.modes[0], spare=tables.lit_spares.get(c.id, ()))
+            for c in task.lit
+        )
+        channels = {channel.id: (k, channel) for k, channel in enumerate((*lit, *design.channels))}
         numbers: list[int] = []
-        for (rides, route), circuits in together.items():
-            steps, rest = [], routes.sites[route]
-            for name in rides:
-                label, sites, mode, start = known.get(name, (0, (), None, None))
-                spare = spares.get(name, ())[:: 1 if sites[:1] == rest[:1] else -1]
-                part, rest = routes.find(rest[: len(sites)], spare), rest[len(sites) - 1 :]
-                option = tables.option_of(part, mode) if mode else 0
-                steps += (
-                    [part, label, option, -1 if start is None else start]
-                    if part and (option or not mode)
-                    else []
-                )
-            circuits = [k for k in circuits if tables.may_ride(tables.task.circuits[k - 1], steps[::4])]
-            for first in range(
-                0, len(circuits) if rides and len(steps) == 4 * len(rides) else 0, _MOST_PIECES
-            ):
+        for (rides, route, detours), wanting in together.items():
+            steps = (
+                self._steps(route, [channels[name] for name in rides]) if channels.keys() >= {*rides} else []
+            )
+            circuits = [tables.number[c.id] for c in wanting if steps and tables.may_ride(c, steps[::4])]
+            for first in range(0, len(circuits), _MOST_PIECES):
                 some = circuits[first : first + _MOST_PIECES]
-                numbers += route, len(rides), len(some), *steps, *some
+                numbers += (
+                    DETOUR if detours else tables.routes.find(route),
+                    len(rides),
+                    len(some),
+                    *steps,
+                    *some,
+                )
         return np.array(numbers, np.int32)
+
+    def _steps(self, route: Route, channels: Iterable[tuple[int, NewChannel]]) -> list[int]:
+        """Return the numbers of each step along a route, or none if a channel no longer works."""
+        tables, steps = self.tables, list[int]()
+        for label, channel in channels:
+            sites, is_lit = len(channel.route), label < len(tables.task.lit)
+            part = tables.routes.find(
+                route[:sites], channel.spare[:: 1 if channel.route[0] == route[0] else -1]
+            )
+            option = 0 if is_lit else tables.option_of(part, channel.mode)
+            if not part or not (is_lit or option):
+                return []
+            steps += part, label, option, -1 if channel.start is None else channel.start
+            route = route[sites - 1 :]
+        return steps
 
     def design(self) -> Design:
         """Return the present design. Its new channels are numbered in the order of their first circuits."""
-        s, task, sites = self._s, self._tables.task, self._tables.routes.sites
+        s, task, sites = self._s, self.tables.task, self.tables.routes.sites
         used = self._used()
         ends, after = (s.rides[name][: used["rides"]].tolist() for name in ("end", "after"))
         routes = s.ends["route"][: used["ends"]].tolist()
@@ -236,7 +249,7 @@ class Annealer:
         return Design(circuits, new, list(self._cards(names)))
 
     def _channel(self, number: int, name: str, *, backward: bool) -> NewChannel:
-        tables, channel = self._tables, self._s.channels[number]
+        tables, channel = self.tables, self._s.channels[number]
         routes, route = tables.routes, int(channel["route"])
         mode = tables.modes[int(tables.option_rows[channel["option"]]["mode"])]
         new = NewChannel(
@@ -252,7 +265,7 @@ class Annealer:
 
     def _cards(self, names: dict[int, str]) -> Iterator[InstalledCard]:
         """Yield the installed cards, and then the new ones by site. Channels take the first free ports."""
-        s, task = self._s, self._tables.task
+        s, task = self._s, self.tables.task
         on_card = defaultdict(list)
         for number, name in names.items():
             for end in () if s.channels[number]["lit"] else (2 * number, 2 * number + 1):

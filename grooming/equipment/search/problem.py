@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from grooming.equipment.design import Design
 from grooming.equipment.hops import BITS_PER_GBPS, bits, room_in
 from grooming.equipment.search.kernels import state
 from grooming.equipment.search.kernels.state import NONE, Problem, Table
@@ -51,7 +52,9 @@ class Tables:
     `routings` are other first routes for the circuits that may take any, by their ids.
     """
 
-    def __init__(self, task: EquipmentTask, routings: Sequence[Mapping[str, Route]] = ()) -> None:
+    def __init__(
+        self, task: EquipmentTask, routings: Sequence[Mapping[str, Route]] = (), starts: Sequence[Design] = ()
+    ) -> None:
         self.task, self.slots = task, Slots(task.settings, task.catalogue)
         self.modes: Sequence[Mode] = task.catalogue.modes
         self.number = {circuit.id: k for k, circuit in enumerate(task.circuits, 1)}
@@ -61,6 +64,8 @@ class Tables:
         self.routes = routes = Routes(task.network, task.reach)
         for each in (*task.circuits, *task.lit):
             routes.number(each.route)
+        for channel in (channel for start in starts for channel in start.channels):
+            routes.number(channel.route)
         for route in (route for routing in routings for route in routing.values()):
             routes.number(route)
         self._choices = {name: tuple(map(routes.number, given)) for name, given in task.choices.items()}
@@ -147,8 +152,16 @@ class Tables:
         narrowest = min(map(self.slots.width, self.modes))
         branches, first_branch = self.routes.trees()
         starts = [self.slots.starts(self.slots.width(mode)) for mode in self.modes]
+        routes = self.routes.table(self.ranges, np.flatnonzero(self._fibres["tracked"]).tolist())
+        per_bit, rate = (
+            [row.get("price", 0) / row["capacity"] for row in self.option_rows],
+            np.zeros(len(self.option_rows) + 1),
+        )
+        for first, last, _ in self.ranges:
+            rate[first] = min(per_bit[first:last], default=0)
+        routes["rate"] = rate[routes["first_option"]]
         return Problem(
-            routes=self.routes.table(self.ranges, np.flatnonzero(self._fibres["tracked"]).tolist()),
+            routes=routes,
             places=self.routes.places(),
             branches=branches,
             first_branch=first_branch,
@@ -179,6 +192,7 @@ class Tables:
             narrowest=narrowest,
             switching_price=prices.switching_per_gbps / BITS_PER_GBPS,
             least_channel_price=float(min(channels)),
+            least_capacity=room_in(self.modes[channels.index(min(channels))]),
             rate_per_km=task.prices.rate_per_km(self.new) / BITS_PER_GBPS,
             shortage_penalty=_DEAREST_PARTS_IN_PENALTY * dearest + math.fsum(prices.fibre_pairs),
             overload_penalty=_OVERLOAD_FACTOR * (min(channels) + min(cards, default=0) or 1) / narrowest,

@@ -42,13 +42,14 @@ class Found(NamedTuple):
     price: float
     over_budget: set[str]
     unswitched: float | None
+    tables: Tables | None = None
 
 
 @dataclass
 class Search:
     """Searches from the best of the `starts` and a first design of its own, beside the `bound` if given.
 
-    With `placing`, channels have frequencies, and it stays near its start. With `unswitched`, it also looks for the best design without switching, where that is affordable.
+    Given the tables of an `earlier` search, it goes on with a frequency for each channel. With `unswitched`, it also looks for the best design without switching, where that is affordable.
     """
 
     task: EquipmentTask
@@ -57,7 +58,7 @@ class Search:
     bound: LowerBound | None = None
     budget: float | None = None
     only_starts: bool = False
-    placing: bool = False
+    earlier: Tables | None = None
     unswitched: bool = False
 
     def __post_init__(self) -> None:
@@ -71,7 +72,8 @@ class Search:
         )
         self._timed, self._links = self.effort.time_limit is not None, LinkChoice(task)
         self._preparing = threading.Lock()
-        self._prepared: tuple[Tables, list[Routing]] | None = None
+        self._prepared: tuple[Tables, list[Routing]] | None = self.earlier and (self.earlier, [])
+        self._placing = self.earlier is not None
         self._least, self._first_bound = math.inf, self.bound.value if self.bound else -math.inf
         self._workers: Workers
 
@@ -85,7 +87,7 @@ class Search:
                 self.bound.compile()
         # With no time limit, a run repeats the searches of the architectures below, and so is never dearer.
         below = list(_ARCHITECTURES[: _ARCHITECTURES.index(own)])
-        if self.placing:
+        if self._placing:
             below = []
         elif self._timed or effort.cost_only or self.task.settings.minimize == "order":
             below = below[: self.unswitched and self._seconds <= SEARCH.baseline_share * seconds]
@@ -125,7 +127,9 @@ class Search:
             best.complete(left_out)
             over_budget = {circuit.id for circuit in left_out} - {circuit.id for circuit in best.left_out}
         name = "search" if self.effort.searches else "cheapest-insertion"
-        return Found(replace(design, algorithm=name), price, over_budget, min(rivals, default=None))
+        return Found(
+            replace(design, algorithm=name), price, over_budget, min(rivals, default=None), best.tables
+        )
 
     def _fixed_run(self, switching: Architecture, given: Allowance) -> list[tuple[str, Annealer]]:
         """Search with a seed and an amount of work that depend on nothing else in the run."""
@@ -173,11 +177,7 @@ class Search:
         with self._preparing:
             if self._prepared is None:
                 routings: list[Routing] = []
-                if self.placing:
-                    routings = [
-                        {c.id: c.route for c in each.circuits if self._may_start(c)} for each in self.starts
-                    ]
-                elif self._links.applies:
+                if self._links.applies:
                     seconds = given.left if self._timed else self._seconds
                     part = Allowance(SEARCH.lighting_share * seconds, timed=self._timed, stop=given.stop)
                     rate = self.task.prices.rate_per_km(self._new)
@@ -186,11 +186,8 @@ class Search:
                             share * rate, part.part(1 / left), self.effort.seed + left
                         )
                         routings += [routing] * (routing not in routings)
-                self._prepared = Tables(self.task, routings), routings
+                self._prepared = Tables(self.task, routings, self.starts), routings
             return self._prepared
-
-    def _may_start(self, circuit: Circuit) -> bool:
-        return (self.task.network.length_km(circuit.route) or 0) <= self.task.longest_km.get(circuit.id, -1)
 
     def _annealed(self, switching: Architecture, allowance: Allowance, seed: int) -> Annealer:
         """Return an annealer with the best design of one run."""
@@ -198,22 +195,24 @@ class Search:
         levels = [min(self.task.switching_at(site), switching, key=_rank) for site in self.task.network.site]
         switched = levels.count("otn") > levels.count("adm") + levels.count("none")
         schedule, moves = (SWITCHED, MOVES) if switched else (ADD_DROP, ADD_DROP_MOVES)
-        schedule = PLACING if self.placing and len(self._new) > SEARCH.few_circuits else schedule
+        schedule = PLACING if self._placing and len(self._new) > SEARCH.few_circuits else schedule
         moves = moves if any(self.task.prices.fibre_pairs) else moves._replace(fibre=0.0)
         order = sorted(self._new, key=lambda circuit: (len(circuit.route), -circuit.gbps))
         found = self._note if switching == self.task.settings.switching else lambda _: False
 
+        keeps_near = self.only_starts or schedule is PLACING
+
         def first(routing: Routing) -> Annealer:
             annealer = Annealer(
-                tables, tables.problem(switching, routing, by_load=not self.placing), moves, seed
+                tables, tables.problem(switching, routing, by_load=not self._placing), moves, seed
             )
             for start in self.starts:
                 annealer.construct(start, order)
-            if not (self.only_starts and self.starts):
-                annealer.construct(None, order, SEARCH.first_smoothing)
-                annealer.construct_rings(order, SEARCH.first_smoothing)
-            if annealer.left_out and not self.only_starts:
-                annealer.construct(None, _by_profit(self._new), SEARCH.first_smoothing)
+            if not (keeps_near and self.starts):
+                annealer.construct(None, order, SEARCH.foresight)
+                annealer.construct_rings(order, SEARCH.foresight)
+            if annealer.left_out and not keeps_near and len({circuit.profit for circuit in order}) > 1:
+                annealer.construct(None, _by_profit(self._new), SEARCH.foresight)
             return annealer
 
         trials = [first(routing) for routing in routings]
@@ -245,6 +244,7 @@ class Search:
     def _note(self, annealer: Annealer) -> bool:
         """Show a design that was reached, and return whether it is proved to be the best."""
         if annealer.falls_short:
+            self._workers.cost = annealer.price
             return False
         self._least = min(self._least, annealer.price)
         if annealer.price > (math.inf if self.budget is None else self.budget):

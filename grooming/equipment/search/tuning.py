@@ -29,7 +29,7 @@ class SearchParams:
     work_to_keep_a_row: int = 40  # before another design is copied as the best
     fewest_steps: int = 40  # of a schedule
     longest_step: float = 0.05  # in seconds, so that Ctrl-C is soon obeyed
-    first_smoothing: float = 1.0
+    foresight: float = 0.5  # how far a first design prices each channel as if it will fill
 
     # The fixed amount of work for each run, by the hops of all the new circuits' routes.
     seconds: float = 5.0
@@ -65,10 +65,10 @@ MOVES = MoveParams(
     others=2,
     beside=0.5,
     other_emptied=0.1,
-    same_size=0.5,
-    most_circuits=24,
+    same_size=0.3,
+    most_circuits=16,
     whole=0.15,
-    bundled=0.9,
+    bundled=0.95,
     barred=0.7,
     favoured=1.0,
     trimmed=0.3,
@@ -77,7 +77,7 @@ MOVES = MoveParams(
     fibre=0.01,
     card=0.2,
     shortage=0.3,
-    noise=0.5,
-    greed=1.0,
+    noise=0.3,
+    greed=0.7,
 )
 ADD_DROP_MOVES = MOVES._replace(whole=0.6, most_circuits=12, other_emptied=0.4, bundled=0.6, beside=0.7)

@@ -27,7 +27,8 @@ def assign_spectrum(task: EquipmentTask, channels: Sequence[NewChannel]) -> list
     packings = [Packing(task, slots, order)]
     if searched := {channel.id: channel.start for channel in channels if channel.start is not None}:
         packings.append(Packing(task, slots, order, searched, as_searched=True))
-    if packings[0].misfits and not (searched and all(task.prices.fibre_pairs)):
+    settled = all(channel.new.fibres.keys() >= set(channel.links) for channel in order)
+    if packings[0].misfits and not settled:
         starts = level(task, slots, order)
         # From left to right, overlapping channels take no more pairs than they must.
         packings.append(Packing(task, slots, sorted(order, key=lambda c: starts[c.new.id]), starts))

@@ -3,7 +3,13 @@
 import math
 
 from grooming.equipment.search.kernels.cards import move_end, new_card
-from grooming.equipment.search.kernels.channels import mark_channel, open_channel, reprice, set_left_out
+from grooming.equipment.search.kernels.channels import (
+    mark_channel,
+    open_channel,
+    reprice,
+    set_detours,
+    set_left_out,
+)
 from grooming.equipment.search.kernels.fibres import load_price
 from grooming.equipment.search.kernels.recreate import count_ports, lay, recreate
 from grooming.equipment.search.kernels.ruin import (
@@ -31,6 +37,7 @@ from grooming.solving.compiler import entry, kernel
 from grooming.solving.intrinsics import by_reference, tables_by_reference
 
 INSTALL, LOAD, COMPLETE, ANNEAL = range(4)
+DETOUR = -1  # in place of a loaded bundle's route
 _ROUNDING = 1e-9  # of a price
 
 
@@ -53,6 +60,7 @@ def run(step: int, s: State, p: Problem, m: MoveParams, numbers: Table, ends: Ta
             if s.circuits[numbers[k]].left_out:
                 _begin(s)
                 move.may_leave_out, move.least_care = 1, attempt * FROM_SCRATCH
+                move.greed = m.greed * p.rate_per_km
                 take_service(s, p, numbers[k])
                 rank_bundles(s, ALL)
                 recreate(s, p, math.inf, True)
@@ -169,8 +177,9 @@ def _load(s: State, p: Problem, numbers: Table, ends: Table, in_service: bool) -
                 b.ports + demand.port_price,
             )
             set_left_out(s, p, piece.circuit, False)
+            set_detours(s, p, piece.circuit, route == DETOUR)
         count_ports(s, p, b)
-        lay(s, p, b, steps, route)
+        lay(s, p, b, steps, max(route, 0))
         s.move[0].loading = 1
         for k in range(steps):
             s.channels[s.steps[k].end >> 1].wanted_start = numbers[first + 4 * k + 3]

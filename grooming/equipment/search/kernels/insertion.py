@@ -28,6 +28,7 @@ from grooming.solving.compiler import inlined, kernel
 
 PANEL, INSIDE, LAUNCH, REGENERATOR = range(4)
 _START = 1  # the row of `visited` with the places that the bundle must keep off
+_WORK_FOR_LONG_ROUTES = 30_000  # after which a search of a large network lights only the shortest channels
 _FAVOUR = 0.8  # what a favoured channel seems to cost, as a share of its price when full
 
 
@@ -40,6 +41,9 @@ def cheapest_path(s: State, p: Problem, b: Row, route: int, limit: float) -> int
     move = s.move[0]
     move.search += 1
     move.labels, move.waiting, move.last_label, move.best_total = _START, 0, 0, limit
+    fill = math.sqrt(min(1.0, b.size / p.least_capacity))
+    move.least_new_channel = (1 - move.foresight) * p.least_channel_price * (1 - move.smoothing * (1 - fill))
+    move.last_work_for_long_routes = move.work + _WORK_FOR_LONG_ROUTES
     b.route = route
     while route:
         _reached(s, p.routes[route].source).ahead = route
@@ -162,7 +166,7 @@ def _push(
     elif kind == REGENERATOR:
         here.regenerator = cost
     if kind >= LAUNCH and label.site != move.favoured_site and label.site != move.other_favoured_site:
-        key = max(key, cost + (1 - move.smoothing) * p.least_channel_price)
+        key = max(key, cost + move.least_new_channel)
     move.work += 5
     if key < move.best_total:
         move.waiting += 1
@@ -277,11 +281,16 @@ def _ride(s: State, p: Problem, b: Row, label: int, end: int, cost: float) -> No
         if not faster:
             return
         option = p.options[faster]
-        cost += (
-            option.price - now.price + move.scarcity * (option.width - now.width) * p.routes[route].tracked
-        )
-    cost += move.smoothing * (channel.slack - unused_worth(option, load)) + _noise(s, route)
+        cost += move.scarcity * (option.width - now.width) * p.routes[route].tracked
+    price = option.price - now.price + move.smoothing * (channel.slack - unused_worth(option, load))
+    cost += (price if channel.lit else _foreseen(s, p, b, route, price)) + _noise(s, route)
     _arrive(s, p, b, label, route, end ^ 1, 0, cost)
+
+
+@inlined
+def _foreseen(s: State, p: Problem, b: Row, route: int, price: float) -> float:
+    """Return a price, moved towards the bundle's share of a full channel, since more circuits will come."""
+    return float(price + s.move[0].foresight * (b.size * p.routes[route].rate - price))
 
 
 @inlined
@@ -318,7 +327,8 @@ def _light_channels(s: State, p: Problem, b: Row, number: int) -> None:
         s.path_prices[way.hops] = cost
         if route >> 1 != move.barred_route:
             _light(s, p, b, number, route, cost + _noise(s, route))
-        row = beyond if way.target == b.target else row + 1
+        is_late = move.work > move.last_work_for_long_routes and p.site_rules[way.target].level > PASSIVE
+        row = beyond if way.target == b.target or is_late else row + 1
 
 
 @inlined
@@ -332,7 +342,7 @@ def _light(s: State, p: Problem, b: Row, number: int, route: int, cost: float) -
         option = p.options[each]
         if b.size > option.capacity or b.clients & ~option.clients:
             continue
-        price = option.price - move.smoothing * unused_worth(option, b.size)
+        price = _foreseen(s, p, b, route, option.price - move.smoothing * unused_worth(option, b.size))
         if favoured:
             price = min(price, _FAVOUR * option.price * b.size / option.capacity)
         price += cost + move.scarcity * option.width * way.tracked

@@ -29,8 +29,11 @@ def _record(whole: str = "", long: str = "", real: str = "") -> np.dtype[Any]:
     return np.dtype(fields + [("unused", np.int32)] * (len(whole.split()) % 2), align=True)
 
 
+# `rate` is the price of a bit a second on a full channel.
 # `head` lacks the last link and `tail` the first. The modes that work on it are a range of `options`.
-ROUTE = _record("source target last_link hops head tail first_option last_option tracked", "most_load", "km")
+ROUTE = _record(
+    "source target last_link hops head tail first_option last_option tracked", "most_load", "km rate"
+)
 # A mode as one range of routes sees it, the cheapest first. `step` is its price above that of the mode
 # which carries up to `below`. `clients` has a bit for each kind of client that it takes.
 OPTION = _record("mode width slots on_card in_router", "capacity below clients", "price step")
@@ -85,6 +88,7 @@ class Problem(NamedTuple):
     narrowest: int
     switching_price: float
     least_channel_price: float
+    least_capacity: int  # of the cheapest mode
     rate_per_km: float  # about what it costs to carry one bit a second
     shortage_penalty: float  # for a detour, or a fibre pair that is not offered
     overload_penalty: float  # for each step on such a pair, if spectrum is only counted
@@ -118,8 +122,9 @@ ENTRY = _record("number")
 MOVE = _record(
     "pieces bundles trail labels waiting last_label changed_channels changed_cards barred_route "
     "barred_link favoured_link favoured_site other_favoured_site may_leave_out careful least_care loading",
-    "number search random salt work last_work first_work_to_keep journal bundle_limit",
-    "temperature smoothing worth true_worth total_to_beat noise scarcity greed owed best_total",
+    "number search random salt work last_work first_work_to_keep last_work_for_long_routes journal "
+    "bundle_limit",
+    "temperature foresight smoothing worth true_worth total_to_beat noise scarcity greed owed best_total least_new_channel",
 )
 # A part of a circuit that was taken out, between the rides `before` and `after`.
 PIECE = _record("circuit before after backward next")
