@@ -59,7 +59,7 @@ def rings():
 def mesh():
     network, parts = mesh_network(50, seed=0), read_equipment("filters").catalogue
     transponder = parts.mode["100G-MXP"].model_copy(update={"reach_km": 2500.0})
-    catalogue = type(parts)(**dict(parts) | {"filters": (), "grid": None, "modes": (transponder,)})
+    catalogue = type(parts)(**parts.model_dump() | {"filters": (), "grid": None, "modes": (transponder,)})
     case = network, random_circuits(random.Random(0), network, 1000), catalogue, "otn"
     yield "mesh50, ROADMs only", lambda **rules: planned(*case, **rules)
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from grooming.equipment.line.floors import port_price
@@ -24,36 +25,39 @@ _MOST_SITES, _MOST_CIRCUITS = 5, 60  # for which every grooming is tried
 class Candidate(NamedTuple):
     """Channels with no slots yet, and the `least` that the order can come to with them.
 
-    `fittings` are the parts with which it would come to that, if they are known.
+    `fittings` are the parts with which it would come to that, if there was time to find them.
     """
 
     least: float
     lights: Sequence[Light]
-    fittings: Sequence[Fitting]
+    fittings: Sequence[Fitting] | None = None
+
+
+def can_try_every_grooming(layout: Layout) -> bool:
+    """Return whether a problem is small, has nothing lit, and ties no channel's ends to its spare's."""
+    problem = layout.problem
+    small = len(problem.network.sites) <= _MOST_SITES and len(problem.circuits) <= _MOST_CIRCUITS
+    return small and layout.weights.minimises_line and not (problem.task.lit or problem.held)
 
 
 def candidates(layout: Layout, ceiling: float, allowance: Allowance) -> list[Candidate] | None:
-    """Return every grooming whose order might be below the ceiling, the lowest bound first.
-
-    Return None if they cannot all be listed: for want of time, or with lit channels or tied transponders.
-    """
+    """Return each grooming that might be below the ceiling, the lowest bound first, if all can be listed."""
     problem = layout.problem
-    small = len(problem.network.sites) <= _MOST_SITES and len(problem.circuits) <= _MOST_CIRCUITS
-    if not (small and layout.weights.minimises_line) or problem.task.lit or problem.held:
-        return None
     nodes_price = least_nodes_price(problem.groomed)
     groomings = Groomings(layout, nodes_price, allowance.part(1 / 2)).below(ceiling)
     if groomings is None:
         return None
-    relaxation, found = Relaxation(problem, allowance), []
-    for price, lights in sorted(groomings, key=lambda grooming: grooming.price):
-        try:
-            line, fittings = relaxation.least_price(lights, ceiling - price), relaxation.fittings
-        except OutOfTimeError:
-            line, fittings = nodes_price, ()
-        if line < ceiling - price:
-            found.append(Candidate(price + line, lights, fittings))
-    return sorted(found, key=lambda each: each.least)
+    relaxation = Relaxation(problem, allowance)
+    found = [(Candidate(price + nodes_price, lights), price) for price, lights in groomings]
+    for in_full in False, True:
+        found.sort(key=lambda each: each[0].least)
+        for k, (candidate, price) in enumerate(found):
+            with suppress(OutOfTimeError):
+                line = relaxation.least_price(candidate.lights, ceiling - price, in_full=in_full)
+                least = max(candidate.least, price + line) if line < ceiling - price else math.inf
+                found[k] = Candidate(least, candidate.lights, relaxation.fittings if in_full else None), price
+        found = [each for each in found if each[0].least < ceiling]
+    return sorted((candidate for candidate, _ in found), key=lambda each: each.least)
 
 
 def least_nodes_price(plan: EquipmentPlan) -> float:

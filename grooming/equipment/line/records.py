@@ -157,15 +157,17 @@ def _part_ids(hardware: Hardware) -> set[str]:
     return {unit.id for unit in units} | {unit.id for unit in hardware.amplifiers}
 
 
-def interruptions(lit: EquipmentPlan, plan: EquipmentPlan) -> dict[str, list[str]]:
-    """Return, for each new part that channels in service pass through, those channels."""
+def interruptions(lit: EquipmentPlan, plan: EquipmentPlan) -> Iterator[tuple[str, list[str], list[str]]]:
+    """Yield each place where channels in service pass through new parts, with those parts and channels."""
     had = _part_ids(lit.hardware)
-    found: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    parts: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    channels: defaultdict[str, dict[str, None]] = defaultdict(dict)
     for channel in (channel for channel in lit.optical_channels if lit.riders[channel.id]):
         for step in (*plan.losses.steps(channel), *plan.losses.steps(channel, backwards=True)):
             if step.unit and step.unit not in had:
-                where = plan.network.label(step.site)
+                place = f"at {plan.network.label(step.site)}"
                 if step.element == "hut":
-                    where = f"a hut on {plan.network.link_label(step.site, step.towards)}"
-                found[f"{step.part} {step.unit} at {where}"][channel.id] = None
-    return {part: list(channels) for part, channels in found.items()}
+                    link = plan.network.link(step.site, step.towards)
+                    place = f"along {plan.network.link_label(link.source, link.target)}"
+                parts[place][f"{step.part} {step.unit}"] = channels[place][channel.id] = None
+    return ((place, [*parts[place]], [*channels[place]]) for place in parts)

@@ -43,9 +43,29 @@ class Fitting(NamedTuple):
 
 
 class _Node(NamedTuple):
+    """A way to fit a site or a fibre end. With `ends` still to choose, it has their lowest figures."""
+
     price: float
     losses: _Losses
     fittings: Sequence[Fitting] = ()
+    ends: Sequence["_Choice"] = ()
+
+
+class _Choice(NamedTuple):
+    """Nodes of which one must be taken, the cheapest first, and each channel's lowest loss in any."""
+
+    nodes: Sequence[_Node]
+    losses: _Losses
+
+    @classmethod
+    def among(cls, nodes: Iterable[_Node]) -> "_Choice":
+        by_price = sorted(nodes, key=lambda node: node.price)
+        keys = by_price[0].losses if by_price else {}
+        return cls(by_price, {key: min(node.losses[key] for node in by_price) for key in keys})
+
+    @property
+    def price(self) -> float:
+        return self.nodes[0].price if self.nodes else math.inf
 
 
 class _Gains(NamedTuple):
@@ -70,37 +90,48 @@ class Relaxation:
     def __init__(self, problem: Problem, allowance: Allowance) -> None:
         self._problem, self._allowance = problem, allowance
         self.fittings: Sequence[Fitting] = ()
+        self._known: dict[Sequence[_Way], tuple[float, float]] = {}  # amplifiers' price, and its ceiling
         self._gain_db = max((kind.gain_db for kind in problem.amplifiers), default=0.0)
         self._chains, self._gains = cache(self._unbeaten_chains), cache(self._gains_by_price)
 
-    def least_price(self, lights: Sequence[Light], ceiling: float) -> float:
-        """Return the bound, or at least the `ceiling` if it is no lower. Raises `OutOfTimeError`."""
-        options = [sorted(self._nodes(site, lights), key=_price_of) for site in self._problem.network.sites]
-        return self._least(lights, options, ceiling) if all(options) else math.inf
+    def least_price(self, lights: Sequence[Light], ceiling: float, *, in_full: bool) -> float:
+        """Return the bound, or the `ceiling` if it is no lower. Raises `OutOfTimeError`.
 
-    def _least(self, lights: Sequence[Light], options: Sequence[Sequence[_Node]], ceiling: float) -> float:
-        """Fix one site after another. Until its turn, a site has its lowest price and losses at once."""
-        price = sum(nodes[0].price for nodes in options)
+        Unless it is found `in_full`, every site has its lowest price and its lowest losses at once.
+        """
+        choices = [_Choice.among(self._nodes(site, lights)) for site in self._problem.network.sites]
+        return self._least(lights, choices, ceiling, in_full)
+
+    def _least(
+        self, lights: Sequence[Light], choices: Sequence[_Choice], ceiling: float, in_full: bool
+    ) -> float:
+        """Make one choice after another. Until its turn, each has the best of all its affordable nodes."""
+        price = sum(choice.price for choice in choices)
         if price >= ceiling:
             return ceiling
-        options = [
-            [node for node in nodes if node.price - nodes[0].price + price < ceiling] for nodes in options
-        ]
-        losses: _Losses = {}
-        for node in (node for nodes in options for node in nodes):
-            self._charge(len(node.losses) // 4)
-            losses |= {key: db for key, db in node.losses.items() if db < losses.get(key, math.inf)}
-        floor = price + self._amplifiers(lights, losses, ceiling - price)
-        at = next((k for k, nodes in enumerate(options) if len(nodes) > 1), None)
-        if at is None:
-            if floor < ceiling:
-                self.fittings = [each for nodes in options for each in nodes[0].fittings]
-            return min(floor, ceiling)
-        for node in options[at]:
+        choices = [self._affordable(choice, ceiling - price) for choice in choices]
+        losses = {key: db for choice in choices for key, db in choice.losses.items()}
+        self._charge(len(losses))
+        floor = min(ceiling, price + self._amplifiers(lights, losses, ceiling - price))
+        undecided = [k for k, choice in enumerate(choices) if len(choice.nodes) > 1 or choice.nodes[0].ends]
+        if floor < ceiling and not undecided:
+            self.fittings = [each for choice in choices for each in choice.nodes[0].fittings]
+        if not (undecided and in_full):
+            return floor
+        # The choice whose cheapest node is furthest from its lowest losses tightens the bound most.
+        at = max(undecided, key=lambda k: _doubt(choices[k]))
+        for node in choices[at].nodes:
             if floor >= ceiling:
                 break
-            ceiling = self._least(lights, [*options[:at], [node], *options[at + 1 :]], ceiling)
+            made = node.ends or [_Choice([node], node.losses)]
+            ceiling = self._least(lights, [*choices[:at], *made, *choices[at + 1 :]], ceiling, in_full)
         return ceiling
+
+    def _affordable(self, choice: _Choice, spare: float) -> _Choice:
+        if choice.nodes[-1].price - choice.price < spare:
+            return choice
+        self._charge(len(choice.nodes) * len(choice.losses) // 16)
+        return _Choice.among(node for node in choice.nodes if node.price - choice.price < spare)
 
     def _nodes(self, site: Site, lights: Sequence[Light]) -> Iterator[_Node]:
         on, passing = defaultdict(list), defaultdict(list)
@@ -123,12 +154,12 @@ class Relaxation:
                 (end, some) for ends, some in zip(passing, express, strict=True) if some for end in ends
             ]
             if len(dict(joined)) == len(joined):
-                sides = [list(self._ends(lights, end, on[end], dict(joined).get(end, ()))) for end in on]
-                for parts in product(*sides):
-                    self._charge(2)
-                    losses = {key: db for part in parts for key, db in part.losses.items()}
-                    fittings = [each for part in parts for each in part.fittings]
-                    yield _Node(sum(map(_price_of, parts)), losses, fittings)
+                sides = [_Choice.among(self._ends(lights, e, on[e], dict(joined).get(e, ()))) for e in on]
+                self._charge(sum(len(side.nodes) for side in sides))
+                if (price := sum(side.price for side in sides)) < math.inf:
+                    yield _Node(
+                        price, {key: db for side in sides for key, db in side.losses.items()}, (), sides
+                    )
 
     def _roadms(
         self, site: Site, on: Mapping[int, list[int]], passing: Mapping[tuple[int, int], list[int]]
@@ -205,12 +236,16 @@ class Relaxation:
             for way in light.ways
         }
         bare = {hop[0]: _Gains(0, 0, 0, 0) for hops, _ in ways for hop in hops}
-        failing = sorted(way for way in ways if not self._closes(*way, bare))
+        failing = _hardest([way for way in ways if not self._closes(*way, bare)])
         price = 0.0
         for ends in _connected([[hop[0] for hop in hops] for hops, _ in failing]):
-            tied = [way for way in failing if way[0][0][0] in ends]
+            tied = tuple(way for way in failing if way[0][0][0] in ends)
             left = ceiling - price
-            if (least := self._least_gains(tied, ends, {}, left)) >= left:
+            least, tried_below = self._known.get(tied, (0.0, 0.0))
+            if tried_below <= least < left:
+                least = self._least_gains(tied, ends, {}, left)
+                self._known[tied] = least, left
+            if least >= left:
                 return math.inf
             price += least
         return price
@@ -269,8 +304,23 @@ def _after(total: float, gain_db: float, budget: float) -> float:
     return math.inf if gain_db and total > max(gain_db, budget) + NOISE_DB else max(0.0, total - gain_db)
 
 
-def _price_of(node: _Node) -> float:
-    return node.price
+def _hardest(ways: Sequence[_Way]) -> list[_Way]:
+    """Return the ways for which no other on the same links has as much loss and as little budget."""
+
+    def is_harder(one: _Way, other: _Way) -> bool:
+        if one == other or len(one[0]) != len(other[0]) or one[1] > other[1]:
+            return False
+        return all(
+            a[0] == b[0] and a[1] >= b[1] and a[2] >= b[2] for a, b in zip(one[0], other[0], strict=True)
+        )
+
+    return sorted(way for way in ways if not any(is_harder(other, way) for other in ways))
+
+
+def _doubt(choice: _Choice) -> float:
+    cheapest = choice.nodes[0]
+    own = sum(cheapest.losses.values()) - sum(choice.losses.values())
+    return own + sum(map(_doubt, cheapest.ends))
 
 
 def _connected(ways: Iterable[Sequence[int]]) -> list[list[int]]:

@@ -5,17 +5,19 @@ while any is short, and falls while none is.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from random import Random
 
-from grooming.equipment.line.bound import Candidate, candidates
+from grooming.equipment.line.bound import Candidate, can_try_every_grooming, candidates
 from grooming.equipment.line.first_layout import Builder
 from grooming.equipment.line.layout import Layout
 from grooming.equipment.line.moves import MoveParams, Moves
 from grooming.equipment.line.problem import Problem, bits
 from grooming.solving.allowance import Allowance
+
+_MOVES_A_REPORT = 200
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,9 @@ class SearchParams:
     retry_left_out: float = 0.15  # the share of the moves, while any circuit is left out
     closing_share: float = 0.4  # of the time, to close every channel before any circuit is given up
     most_starts: int = 20  # for one round from another grooming
-    proof_share: float = 0.6
+    first_proof_share: float = 0.2  # each of these three is a share of the time that is left
+    share_between_proofs: float = 0.4
+    last_proof_share: float = 0.6
     candidates_a_round: int = 3  # short rounds from other groomings, for each round from the best layout
 
 
@@ -54,38 +58,53 @@ class LineSearch:
         self._charged = self.best.work[0]
 
     def improve(self, allowance: Allowance, report: Callable[[], bool]) -> None:
-        """Search until the allowance ends. Each better layout is reported, and a reply of True ends it."""
+        """Search until the allowance ends. It calls `report` often, and a reply of True ends it too."""
         params = self._params
 
-        def found() -> None:
+        def check() -> None:
             if report():
                 allowance.stop.set()
 
-        found()
-        closing = allowance.part(params.closing_share)
-        while closing.left and self._nearest.short:
-            self._anneal(self._nearest, closing.part(1, most=self._round_seconds), found)
-            if not (closing.left and self._nearest.short):
-                nearest = self._builder.within(self._budget, self._builder.without_failures(self._nearest))
-                # Even if it is dearer, since its reasons give the fewest decibels that are missing.
-                self._offer(nearest, dearer_by=nearest.weights.extra_pair)
-        self._anneal(self.best, self._round(allowance), found)
-        others = self._prove(allowance.part(params.proof_share))
-        found()
+        check()
+        self._close(allowance.part(params.closing_share), check)
+        self._anneal(self.best, self._round(allowance), check)
+        if not can_try_every_grooming(self.best):
+            self._rounds([], allowance, check)
+            return
+        others = self._prove(allowance.part(params.first_proof_share))
+        check()
+        self._rounds(others or [], allowance.part(params.share_between_proofs), check)
+        if others is None or any(each.fittings is None for each in others):
+            # A cheaper layout leaves less to try.
+            others = self._prove(allowance.part(params.last_proof_share)) or others
+            check()
+        self._rounds(others or [], allowance, check)
+
+    def _close(self, allowance: Allowance, check: Callable[[], None]) -> None:
+        """Try to close the channels of the first layout, and give up only those that are still short."""
+        while allowance.left and self._nearest.short:
+            self._anneal(self._nearest, allowance.part(1, most=self._round_seconds), check)
+        if self.best.left_out:
+            nearest = self._builder.within(self._budget, self._builder.without_failures(self._nearest))
+            # Even if it is dearer, since its reasons give the fewest decibels that are missing.
+            self._offer(nearest, dearer_by=nearest.weights.extra_pair * bool(self._nearest.short))
+
+    def _rounds(self, others: Sequence[Candidate], allowance: Allowance, check: Callable[[], None]) -> None:
+        """Anneal from the best layout, and between times from other groomings that might beat it."""
         for turn in count(1):
             if not allowance.left:
                 return
             others = [each for each in others if self.best.left_out or each.least < self.best.total]
-            if not (others and turn % (params.candidates_a_round + 1)):
-                self._anneal(self.best, self._round(allowance), found)
+            if not (others and turn % (self._params.candidates_a_round + 1)):
+                self._anneal(self.best, self._round(allowance), check)
             else:  # Those with the lowest bounds are drawn most often.
-                self._try(others[int(len(others) * self._rng.random() ** 3)], allowance, found)
+                self._try(others[int(len(others) * self._rng.random() ** 3)], allowance, check)
 
-    def _try(self, candidate: Candidate, allowance: Allowance, found: Callable[[], None]) -> None:
+    def _try(self, candidate: Candidate, allowance: Allowance, check: Callable[[], None]) -> None:
         """Look for the best line of one grooming, from the best of a few starts with its bound's parts."""
         starts, weights = [], self.best.weights
         for _ in range(self._rng.randint(1, self._params.most_starts)):
-            if start := self._builder.layout_of(candidate.lights, candidate.fittings):
+            if start := self._builder.layout_of(candidate.lights, candidate.fittings or ()):
                 self._amplifiers.close(start, self._rng)
                 starts.append(start)
         start = min(starts, key=lambda each: each.price + weights.dearest * len(each.short), default=None)
@@ -93,7 +112,7 @@ class LineSearch:
         self._charge(allowance)
         if start:
             part = allowance.part(1, most=self._round_seconds / self._params.candidates_a_round)
-            self._anneal(start, part, found, regrooms=False)
+            self._anneal(start, part, check, regrooms=False)
 
     def _charge(self, allowance: Allowance) -> None:
         """Count the work done since the last time, and that of one more move."""
@@ -114,18 +133,18 @@ class LineSearch:
     def _round(self, allowance: Allowance) -> Allowance:
         return allowance.part(1 / max(1, int(allowance.left / self._round_seconds)))
 
-    def _prove(self, allowance: Allowance) -> list[Candidate]:
+    def _prove(self, allowance: Allowance) -> list[Candidate] | None:
         """Raise the bound by trying every grooming, and return those that might beat the best layout."""
         best = self.best
         ceiling = self._budget if best.left_out else best.total
         if (found := candidates(best, ceiling, allowance)) is None:
-            return []
+            return None
         if self._problem.has_every_route and not best.has_extra_pairs:
-            self.bound = min([ceiling, *(each.least for each in found)])
+            self.bound = max(self.bound, min([ceiling, *(each.least for each in found)]))
         return found
 
     def _anneal(
-        self, layout: Layout, allowance: Allowance, found: Callable[[], None], *, regrooms: bool = True
+        self, layout: Layout, allowance: Allowance, check: Callable[[], None], *, regrooms: bool = True
     ) -> None:
         params, rng, weights = self._params, self._rng, layout.weights
         cold = params.coldest * weights.cheapest
@@ -134,8 +153,12 @@ class LineSearch:
         hot = cold * max(1, params.hottest * weights.dearest / cold) ** heat
         per_db, price, short = weights.cheapest, layout.price, sum(layout.short.values())
         if not short and self._offer(layout):
-            found()
-        while allowance.left:
+            check()
+        for move in count(1):
+            if not allowance.left:
+                return
+            if not move % _MOVES_A_REPORT:
+                check()
             self._charge(allowance)
             per_db *= params.penalty_step if short else params.penalty_step**-2
             per_db = min(max(per_db, cold), weights.terminals * weights.dearest)
@@ -144,7 +167,7 @@ class LineSearch:
             if (trial := self._trial(layout, limit, regrooms)) is None:
                 continue
             if not trial.short and self._offer(trial):
-                found()
+                check()
             if trial.price + per_db * sum(trial.short.values()) <= limit:
                 layout, price, short = trial, trial.price, sum(trial.short.values())
                 if self._nearest.short and _shortfall(layout) < _shortfall(self._nearest):

@@ -32,6 +32,7 @@ from grooming_topologies.network import Network, Route
 from grooming_topologies.wording import counted, listed
 
 _SUM_ERROR = 1e-9  # as a share of a total
+_MOST_CHANNELS_NAMED = 24
 
 
 @dataclass(frozen=True)
@@ -42,10 +43,9 @@ class LineParams:
     grooming_share_of_few: float = 0.15
     grooming_share_with_filters: float = 0.4
     grooming_share: float = 0.75
-    # With no time limit, the line's counted work.
-    least_seconds: float = 2.0
-    seconds_a_circuit: float = 0.1
-    most_seconds: float = 5.0
+    least_share: float = 0.5  # of its own time, which the line keeps if the grooming overruns
+    most_seconds: float = 5.0  # of counted work, with no time limit
+    seconds_a_circuit: float = 1.0  # at most
     seconds_before_rejecting: float = 0.3  # of counted work, whatever the time limit
 
 
@@ -90,7 +90,9 @@ class LineEngine(EquipmentEngine):
             carried = {circuit.id for circuit in plan.circuits}
             fewer = Routed([request for request in routed.requests if request.id in carried])
             groomed, bound = self._groomed(fewer, algorithm, Effort(time_limit=0), lit, None), 0
-        if start and start.rejected == plan.rejected and start.cost < plan.cost:
+        # A plan that switches nothing is no better than its start but by luck, which would mislead `compare`.
+        switches = any(each.switched for each in plan.hand_overs)
+        if start and start.rejected == plan.rejected and (start.cost < plan.cost or not switches):
             plan = replace(start, settings=self.settings, notices=plan.notices)
         bound = max(bound, self._bound(groomed, plan, lit))
         return replace(
@@ -139,9 +141,6 @@ class LineEngine(EquipmentEngine):
     ) -> LineSearch:
         """Return the search once it has had what is left of the effort, or has met its bound."""
         bound = self._bound(groomed, groomed, lit)
-        seconds = min(
-            PARAMS.most_seconds, PARAMS.least_seconds + PARAMS.seconds_a_circuit * len(routed.requests)
-        )
         with stage("Designing the line"), workers_for(effort, 0) as workers:
             search = self._search(routed, groomed, lit, workers.seed())
 
@@ -152,14 +151,18 @@ class LineEngine(EquipmentEngine):
                 return whole and best.total <= least * (1 + _SUM_ERROR)
 
             if effort.searches and routed.requests:
-                left = (effort.time_limit or 0) - (time.monotonic() - began)
-                search.improve(
-                    workers.restart(left if effort.time_limit else effort.work * seconds), is_unbeatable
-                )
+                search.improve(workers.restart(self._seconds(routed, effort, began)), is_unbeatable)
             if search.best.left_out and effort.time_limit is not None:
                 last_try = Allowance(PARAMS.seconds_before_rejecting, timed=False)
                 search.improve(last_try, lambda: not search.best.left_out)
         return search
+
+    def _seconds(self, routed: Routed, effort: Effort, began: float) -> float:
+        """Return the line's counted work, or what is left of the time limit."""
+        if effort.time_limit is None:
+            return effort.work * min(PARAMS.most_seconds, PARAMS.seconds_a_circuit * len(routed.requests))
+        own = effort.time_limit * (1 - self._grooming_share(routed))
+        return max(PARAMS.least_share * own, effort.time_limit - (time.monotonic() - began))
 
     def _search(
         self, routed: Routed, groomed: EquipmentPlan, lit: EquipmentPlan | None, seed: int
@@ -191,8 +194,9 @@ class LineEngine(EquipmentEngine):
 
 
 def _notices(plan: EquipmentPlan, lit: EquipmentPlan | None) -> Iterator[str]:
-    for part, channels in interruptions(lit, plan).items() if lit else ():
-        yield f"fitting {part} interrupts {counted(len(channels), 'lit channel')}: {listed(channels, 8)}"
+    for place, parts, channels in interruptions(lit, plan) if lit else ():
+        cut = f"{counted(len(channels), 'lit channel')}: {listed(channels, _MOST_CHANNELS_NAMED)}"
+        yield f"fitting {listed(parts)} {place} interrupts {cut}"
     margin = plan.equipment.margin_db or 0
     short = [c for c in plan.optical_channels if c.margin_db is not None and c.margin_db < round(margin, 2)]
     if short:
