@@ -1,7 +1,9 @@
 """The cards that an inventory's channels are taken to be on, since an inventory lists none."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from grooming.equipment.prices.cabling import Visit, cages_for, needing_ports, visits_by_site
@@ -84,7 +86,20 @@ class _Site:
                 elif not onward and circuit.protection == "SNCP" and circuit.protects in ending:
                     paired.append((name, ending[circuit.protects]))
         for group in _connected(self._modes, [*paired, *joined]):
-            yield from [group] if self._fit(group) else _connected(group, paired)
+            yield from [group] if self._fit(group) else self._mended(_connected(group, paired))
+
+    def _mended(self, groups: list[list[str]]) -> list[list[str]]:
+        """Channels with too many circuits for any card's cages join those to which they pass the most."""
+        for names in [names for names in groups if not self._fit(names)]:
+            passing = Counter(visit.onward for name in names for visit in self._visits[name])
+            others = sorted(
+                (g for g in groups if g != names), key=lambda g: -sum(passing[name] for name in g)
+            )
+            for count in range(1, len(others) + 1) if names in groups else ():
+                if self._fit(joined := list(chain(names, *others[:count]))):
+                    groups = [joined, *others[count:]]
+                    break
+        return groups
 
     def _fit(self, names: Sequence[str]) -> _Fit | None:
         fits = (

@@ -85,6 +85,12 @@ def test_an_inventorys_channels_are_on_the_fewest_cards(planned):
     assert bought(plan.bill_of_materials)["shelf"] == 4
 
 
+def test_channels_with_more_circuits_than_cages_share_a_card_that_switches(planned):
+    rows = ["x,a>b,7 x 10G,C21,200G", "y,d>a>b>c,4 x 10G,C21;C21;C21,200G", "z,d>a>b,10G,C23;C21,200G"]
+    plan = planned(rows=rows)
+    assert all(channel.mode for channel in plan.optical_channels)
+
+
 def test_a_channel_that_no_card_could_hold_is_kept_with_no_price(planned):
     plan = planned(rows=["x,a>b,11 x 10G,C21,200G"])
     assert (len(plan.circuits), plan.optical_channels[0].mode, plan.hardware.cards) == (11, None, ())
