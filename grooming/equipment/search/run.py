@@ -67,9 +67,9 @@ class Search:
         self._new = [circuit for circuit in task.circuits if not circuit.rides]
         hops = sum(len(circuit.route) - 1 for circuit in self._new)
         hops *= p.free_routes_factor if task.longest_km or task.catalogue.cards else 1
-        self._seconds = self.effort.work * min(
-            p.seconds * (hops / p.at_hops) ** p.growth, p.seconds_a_hop * hops
-        )
+        seconds = min(p.seconds * (hops / p.at_hops) ** p.growth, p.seconds_a_hop * hops)
+        least = min(p.least_seconds_with_cards, p.seconds_a_small_run * len(self._new))
+        self._seconds = self.effort.work * max(seconds, least if task.catalogue.cards else 0)
         self._timed, self._links = self.effort.time_limit is not None, LinkChoice(task)
         self._preparing = threading.Lock()
         self._prepared: tuple[Tables, list[Routing]] | None = self.earlier and (self.earlier, [])
@@ -133,10 +133,22 @@ class Search:
 
     def _fixed_run(self, switching: Architecture, given: Allowance) -> list[tuple[str, Annealer]]:
         """Search with a seed and an amount of work that depend on nothing else in the run."""
-        shown = self._workers.allowance if switching == self.task.settings.switching else None
-        own = Allowance(self._seconds, timed=False, stop=given.stop, whole=shown)
+        is_shown = switching == self.task.settings.switching and not self._timed
+        own = Allowance(
+            self._seconds, timed=False, stop=given.stop, whole=self._workers.allowance if is_shown else None
+        )
         rng = np.random.default_rng([self.effort.seed % 2**63, _ARCHITECTURES.index(switching)])
-        return [(switching, self._annealed(switching, own, int(rng.integers(2**62))))]
+        few = len(self._new) <= SEARCH.few_circuits
+        count = max(1, round(self._seconds / SEARCH.seconds_a_small_run)) if few else 1
+        return [(switching, self._best_of(count, switching, own, int(rng.integers(2**62))))]
+
+    def _best_of(self, count: int, switching: Architecture, allowance: Allowance, seed: int) -> Annealer:
+        """Return the best of so many runs, or of fewer if one meets the bound."""
+        best = self._annealed(switching, allowance.part(1 / count), seed)
+        for left in range(count - 1, 0, -1):
+            if allowance.left and (best.falls_short or best.price > self._first_bound * (1 + 1e-12)):
+                best = min(best, self._annealed(switching, allowance.part(1 / left), seed + left), key=_total)
+        return best
 
     def _timed_runs(
         self, below: Sequence[Architecture], seed: int, given: Allowance
@@ -146,15 +158,11 @@ class Search:
         self._tables(given)
         others = [run for each in below for run in self._fixed_run(each, given)]
         count = int(min(SEARCH.most_runs, max(1, given.left / (SEARCH.run_length * self._seconds))))
-        best = None
         if count == SEARCH.most_runs:  # a short one first, which may meet the bound
-            best = self._annealed(own, Allowance(self._seconds, timed=False, stop=given.stop), seed)
-        for left in range(count, 0, -1):
-            if given.left or not best:
-                found = self._annealed(own, given.part(1 / left), seed + left)
-                best = found if not best or found.best < best.best else best
-        assert best
-        return [(own, best), *others]
+            others += self._fixed_run(own, given)
+        if given.left or not others or others[-1][0] != own:
+            others.append((own, self._best_of(count, own, given, seed)))
+        return others
 
     def _bound_then(
         self, job: Callable[[Allowance], list[tuple[str, Annealer]]], given: Allowance
@@ -222,7 +230,7 @@ class Search:
             part = allowance.part(SEARCH.trial_share)
             for k, each in enumerate(trials):
                 each.anneal(part.part(1 / (len(trials) - k)), schedule, found)
-        best = min(trials, key=lambda each: each.best)
+        best = min(trials, key=_total)
         over_budget = self.budget is not None and best.price > self.budget
         if not self.effort.searches and (best.falls_short or over_budget):
             allowance = Allowance(
@@ -259,6 +267,10 @@ class Search:
             self._workers.allowance.stop.set()
             return True
         return False
+
+
+def _total(annealer: Annealer) -> float:
+    return annealer.best
 
 
 def _rank(switching: str) -> int:

@@ -36,6 +36,8 @@ class SearchParams:
     at_hops: int = 50_000
     growth: float = 0.4  # the power of the hops by which it grows
     seconds_a_hop: float = 0.003  # at most, which tiny tasks are held to
+    least_seconds_with_cards: float = 0.4
+    seconds_a_small_run: float = 0.1  # a task of `few_circuits` is searched again and again
     free_routes_factor: float = 3.0
     mending_seconds: float = 1.0  # with a time limit of 0, if the first design does not keep the limits
     few_circuits: int = 30  # which can be searched afresh with frequencies
@@ -76,6 +78,8 @@ MOVES = MoveParams(
     lighter=0.5,
     fibre=0.01,
     card=0.2,
+    whole_card=0.05,
+    barred_kind=0.2,
     shortage=0.3,
     noise=0.3,
     greed=0.7,

@@ -17,6 +17,7 @@ from grooming.equipment.search.kernels.ruin import (
     MoveParams,
     random_channel,
     rank_bundles,
+    ruin_cards,
     ruin_channels,
     ruin_fibre,
     ruin_for_left_out,
@@ -79,7 +80,7 @@ def _begin(s: State) -> int:
     move.work += 25
     move.journal = move.pieces = move.bundles = move.trail = move.may_leave_out = move.bundle_limit = 0
     move.least_care = move.loading = 0
-    move.barred_route = move.barred_link = move.favoured_link = -1
+    move.barred_kind = move.barred_route = move.barred_link = move.favoured_link = -1
     move.favoured_site = move.other_favoured_site = -1
     move.scarcity = move.owed = move.noise = move.greed = 0.0
     move.salt = 2 * random_below(s, 1 << 30) + 1
@@ -93,12 +94,16 @@ def _move(s: State, p: Problem, m: MoveParams) -> None:
     move.noise, move.greed = m.noise * move.temperature, m.greed * p.rate_per_km * random_share(s)
     if random_share(s) < m.bundled:
         move.bundle_limit = p.options[1 + random_below(s, len(p.options) - 1)].capacity
+    if p.kinds_on_sale > 1 and random_share(s) < m.barred_kind:
+        move.barred_kind = 1 + random_below(s, p.kinds_on_sale)
     if s.tally[0].left_out and random_share(s) < m.shortage:
         ruin_for_left_out(s, p, m)
     elif draw < m.fibre:
         ruin_fibre(s, p, m)
     elif draw > 1 - m.card and p.has_cards:
         _change_card(s, p)
+    elif draw > 1 - m.card - m.whole_card and p.has_cards:
+        ruin_cards(s, p, m)
     else:
         ruin_channels(s, p, m)
     if not (reprice(s, p) and recreate(s, p, threshold, False) and s.tally[0].price <= p.budget):

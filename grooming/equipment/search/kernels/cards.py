@@ -16,6 +16,7 @@ from grooming.equipment.search.kernels.state import (
 )
 from grooming.solving.compiler import inlined, kernel
 
+ANY_MODE = -1
 CHANNEL_BIT, CARD_BIT = 1, 2  # of `is_changed`
 # The rows of `port_counts`: circuits that leave a card, pass within it all together, or pass otherwise.
 _LEAVING, _TOGETHER, _APART, _PLUGGED = range(4)
@@ -239,7 +240,9 @@ def growth_price(s: State, p: Problem, site: int, number: int, mode: int, ends: 
         s.port_counts[_PLUGGED, rate] = s.card_ports[number, rate] + plugs * s.bundle_ports[rate]
     for kind in range(_first_kind(s, number), _last_kind(s, p, number)):
         row = p.card_kinds[kind]
-        if row.line_ports < card.ends + ends or (ends and not p.card_modes[kind, mode]):
+        if row.line_ports < card.ends + ends or (mode != ANY_MODE and not p.card_modes[kind, mode]):
+            continue
+        if kind == s.move[0].barred_kind and kind != card.kind:
             continue
         if not (plugs or row.switches or (row.regenerates and ends == 2)):
             continue

@@ -10,7 +10,7 @@ A label of each kind stands for a place where the bundle's circuits can be at a 
 
 import math
 
-from grooming.equipment.search.kernels.cards import best_card, growth_price, shelf_price
+from grooming.equipment.search.kernels.cards import ANY_MODE, best_card, growth_price, shelf_price
 from grooming.equipment.search.kernels.channels import option_for, unused_worth
 from grooming.equipment.search.kernels.fibres import room_price
 from grooming.equipment.search.kernels.state import (
@@ -281,6 +281,10 @@ def _ride(s: State, p: Problem, b: Row, label: int, end: int, cost: float) -> No
         if not faster:
             return
         option = p.options[faster]
+        for each in range(end & ~1, (end | 1) + 1 if p.has_cards else 0):
+            card = s.ends[each].card
+            if card and not p.card_modes[s.cards[card].kind, option.mode]:
+                cost += growth_price(s, p, s.ends[each].site, card, option.mode, 0, True)
         cost += move.scarcity * (option.width - now.width) * p.routes[route].tracked
     price = option.price - now.price + move.smoothing * (channel.slack - unused_worth(option, load))
     cost += (price if channel.lit else _foreseen(s, p, b, route, price)) + _noise(s, route)
@@ -442,7 +446,10 @@ def _port_price(s: State, p: Problem, b: Row, end: int, passing: bool) -> float:
     if card:
         mark = s.card_marks[card]
         if mark.search != s.move[0].search:
-            mark.search, mark.cost = s.move[0].search, growth_price(s, p, s.ends[end].site, card, 0, 0, True)
+            mark.search, mark.cost = (
+                s.move[0].search,
+                growth_price(s, p, s.ends[end].site, card, ANY_MODE, 0, True),
+            )
         return float(b.ports + mark.cost)
     if p.options[s.channels[end >> 1].option].in_router:
         return math.inf if passing or b.clients & p.needs_port else 0.0

@@ -2,7 +2,14 @@
 
 import math
 
-from grooming.equipment.search.kernels.cards import best_card, end_card, growth_price, move_end, new_card
+from grooming.equipment.search.kernels.cards import (
+    ANY_MODE,
+    best_card,
+    end_card,
+    growth_price,
+    move_end,
+    new_card,
+)
 from grooming.equipment.search.kernels.channels import (
     add_ride,
     carriage_price,
@@ -186,7 +193,7 @@ def _give_card(s: State, p: Problem, b: Row, end: int, partner: int, passing: bo
     card, price = best_card(s, p, site, option.mode, 1, True)
     card = s.reached[site].sncp_card or card
     if theirs and s.move[0].careful != FROM_SCRATCH:
-        cords = price + 2 * b.ports + growth_price(s, p, site, theirs, 0, 0, True)
+        cords = price + 2 * b.ports + growth_price(s, p, site, theirs, ANY_MODE, 0, True)
         within = b.size * p.switching_price + growth_price(s, p, site, theirs, option.mode, 1, False)
         card = theirs if within <= cords and within < math.inf else card
     move_end(s, end, card or new_card(s, site))

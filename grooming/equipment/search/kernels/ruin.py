@@ -48,6 +48,8 @@ class MoveParams(NamedTuple):
     lighter: float  # that the seed is the emptier of two
     fibre: float  # that the move lights or darkens a fibre pair instead
     card: float  # that it moves a channel's end to another card instead
+    whole_card: float  # that it empties a card or two of one site instead
+    barred_kind: float  # that it may buy no card of one kind, so that others get their turn
     shortage: float  # that it makes room for a circuit that is left out, if there is one
     noise: float  # on each channel's price, as a share of the temperature
     greed: float  # how far the search for a path heads for its target, as a share of `rate_per_km`
@@ -79,6 +81,22 @@ def ruin_channels(s: State, p: Problem, m: MoveParams) -> None:
         if beside and move.bundles > known and random_share(s) < m.favoured:
             _favour_overlap(s, bundle, s.bundles[known], m.trimmed)
     rank_bundles(s, seeds if random_share(s) < m.makes_way else ALL)
+
+
+@kernel
+def ruin_cards(s: State, p: Problem, m: MoveParams) -> None:
+    """Take every circuit off a card, and perhaps off another at its site."""
+    end = 2 * random_channel(s) + random_below(s, 2)
+    site = s.ends[end].site
+    for _ in range(1 + random_below(s, 2)):
+        card = s.ends[end].card
+        end = s.cards[card].first_end if card else end
+        while end > 1:
+            _take_circuits(s, p, m, end >> 1, ALL + 1)
+            end = s.ends[end].next_on_card if card else 0
+        end = 2 * _channel_at(s, site, False)
+        end += s.ends[end].site != site
+    rank_bundles(s, ALL)
 
 
 @kernel

@@ -121,7 +121,7 @@ ENTRY = _record("number")
 # What a thread knows of its present move. Its `number` marks the rows that it has seen.
 MOVE = _record(
     "pieces bundles trail labels waiting last_label changed_channels changed_cards barred_route "
-    "barred_link favoured_link favoured_site other_favoured_site may_leave_out careful least_care loading",
+    "barred_kind barred_link favoured_link favoured_site other_favoured_site may_leave_out careful least_care loading",
     "number search random salt work last_work first_work_to_keep last_work_for_long_routes journal "
     "bundle_limit",
     "temperature foresight smoothing worth true_worth total_to_beat noise scarcity greed owed best_total least_new_channel",
