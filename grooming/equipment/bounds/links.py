@@ -5,10 +5,12 @@ cheapest links that meet the cuts known so far, and each circuit that those fail
 """
 
 import math
+from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
+import highspy
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
@@ -80,15 +82,20 @@ class Links:
             one, other = ends[link].tolist()
             arriving[other].append((one, 2 * link))
             arriving[one].append((other, 2 * link + 1))
-        root, *waiting = self._joined_sites
+        root, *others = self._joined_sites
+        waiting, unjoined = deque(others if self.price.any() else ()), {root, *others}
         while waiting:
-            site = waiting.pop(0)
+            # The sites from which this one is reached for nothing must be entered, unless they hold another.
+            site = waiting.popleft()
             behind, seen = [site], {site}
+            unjoined.remove(site)
             for reached in behind:
                 new = [tail for tail, arc in arriving[reached] if not unpaid[arc] and tail not in seen]
+                if not unjoined.isdisjoint(new):
+                    break
                 behind += new
                 seen.update(new)
-            if root not in seen and seen.isdisjoint(waiting):
+            else:
                 entering = [arc for reached in behind for tail, arc in arriving[reached] if tail not in seen]
                 step = min(unpaid[arc] for arc in entering)
                 for arc in entering:
@@ -96,6 +103,7 @@ class Links:
                 bound += step
                 self._cuts[tuple(count + arc for arc in entering), 1] = None
                 waiting.append(site)
+                unjoined.add(site)
         return bound
 
     def bounds(self, allowance: Allowance) -> Iterator[float]:
@@ -118,6 +126,8 @@ class Links:
             else:
                 highs = model.load()
                 highs.run()
+                if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+                    break
                 bound, values = highs.getObjectiveValue(), np.array(highs.getSolution().col_value)
             found.append(bound)
             yield bound

@@ -31,7 +31,7 @@ class ProofParams:
     sites_seconds: float = 0.5
     network_seconds: float = 1.0
     network_arcs: int = 400  # the most for which the whole network is one integer program
-    network_arcs_timed: int = 1_500
+    network_arcs_timed: int = 800
     first_arcs: int = 60  # and the most for which that comes first, and has `first_share` of the time
     first_share: float = 0.5
     designs_a_hop: int = 100
@@ -60,7 +60,8 @@ class LowerBound:
         self._grain = _common_divisor(self._amounts())
         self._certain = task.lit_total + self._links.certain + self._ends.protection_switches()
         self._client_ports = math.fsum(map(self._ends.client_ports, self._traffic.commodities))
-        self._of_links, self._of_sites = self._links.tree_bound(), 0.0
+        self._of_links = self._links.tree_bound()
+        self._of_sites: dict[str, float] = {}
         self._of_flows = [counted_bound(flows) for flows in self._flows]
         self._add_up()
 
@@ -78,7 +79,7 @@ class LowerBound:
             if not allowance.left or self.value >= ceiling():
                 break
         else:
-            self.final = True
+            self.final = allowance.left > 0
 
     def _steps(self, allowance: Allowance) -> Iterator[None]:
         """Run each bound in turn, and pause whenever one may have risen."""
@@ -125,11 +126,11 @@ class LowerBound:
             if allowance.left:
                 model = SiteProgram(self._traffic, self._ends, designs, site).model
                 found = branch_and_bound(model, None, -math.inf, allowance)
-                self._of_sites += max(0, found.bound * (1 - _SOLVER_ERROR))
+                self._of_sites[site] = max(0, found.bound * (1 - _SOLVER_ERROR))
                 yield
 
     def _add_up(self) -> None:
-        at_sites = max(self._of_sites, self._client_ports + math.fsum(self._of_flows))
+        at_sites = max(math.fsum(self._of_sites.values()), self._client_ports + math.fsum(self._of_flows))
         self._raise_to(self._certain + self._of_links + at_sites)
 
     def _raise_to(self, bound: float) -> None:
