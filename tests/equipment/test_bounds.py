@@ -67,6 +67,8 @@ def test_no_bound_passes_the_optimum_and_each_comes_near(minimize, cards, lit, m
         with monkeypatch.context() as patch:
             patch.setattr(traffic, "_MOST_LISTING_STEPS", 0)
             by_site_pairs.append(strengthened(task))
+            patch.setattr(relaxation, "PARAMS", relaxation.PARAMS._replace(most_plain_arcs=6))
+            assert strengthened(task) <= best[-1] + NOISE, seed
         assert max(counted[-1], listed[-1], by_site_pairs[-1]) <= best[-1] + NOISE, seed
     assert sum(counted) > 0.7 * sum(best)
     assert min(sum(listed), sum(by_site_pairs)) > 0.88 * sum(best)

@@ -123,13 +123,26 @@ class Flows:
         paid = np.where(np.isin(self.levels, ("adm", "otn")), self._hand_over.min(), np.inf)
         return np.where(self.levels == "free", 0, paid)
 
-    @cached_property
+    @property
     def most_arcs(self) -> int:
         """About how many arcs there are, before they are listed."""
+        return int(self._arcs_of_each.sum())
+
+    def largest(self, arcs: int) -> "Flows":
+        """Return the flows of the commodities that weigh most, with about so many arcs. They cost no more."""
+        weight = self.volume * self.traffic.km[self.starts, self.stops] / np.maximum(1, self._arcs_of_each)
+        order = np.argsort(-weight, kind="stable")
+        count = max(1, int(np.searchsorted(self._arcs_of_each[order].cumsum(), arcs, side="right")))
+        return Flows(self.traffic, [self.group[k] for k in sorted(order[:count])], self._ends)
+
+    @cached_property
+    def _arcs_of_each(self) -> Ints:
         if hops := self.traffic.hops:
-            steps = hops.steps[[hops.along(route) >> 1 for each in self.group for route in each.routes]]
-            return int((steps * (steps + 1) // 2).sum())
-        return sum(len(self._sites_within_reach(each)) ** 2 // 2 for each in self.group)
+            steps = ([hops.steps[hops.along(route) >> 1] for route in each.routes] for each in self.group)
+            return np.array([sum(n * (n + 1) // 2 for n in own) for own in steps])
+        return np.array(
+            [max(len(self._sites_within_reach(each)), len(each.routes[0])) ** 2 // 2 for each in self.group]
+        )
 
     @cached_property
     def arcs(self) -> Arcs:

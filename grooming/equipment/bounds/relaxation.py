@@ -52,9 +52,10 @@ class AscentParams(NamedTuple):
     neglect: float = 0.03  # of the least price of a channel
     neglect_steps: float = 2.5  # and so many steps more
     seconds_an_arc: float = 2e-8  # counted work, in each round
-    most_arcs: int = 8_000_000
+    most_plain_arcs: int = 5_000_000  # beyond which some circuits are left out
 
     # The rest is for add-drop sites.
+    most_arcs: int = 8_000_000
     divisions: int = 2
     least_growth: float = 8  # of the arcs, when bundles are divided again
     start_share: float = 0.12  # of the time, for the multipliers from which a division starts
@@ -75,7 +76,9 @@ _Problem = tuple[np.ndarray, Ints, Ints, np.ndarray, np.ndarray, Floats, Ints]
 def bounds(flows: Flows, allowance: Allowance) -> Iterator[float]:
     """Yield bounds, which rise as a rule, until the ascent or the allowance ends."""
     p, hops = PARAMS, flows.traffic.hops
-    if flows.most_arcs > p.most_arcs or not len(flows.arcs.hop):
+    if flows.most_arcs > p.most_plain_arcs:
+        flows = flows.largest(p.most_plain_arcs)
+    if not len(flows.arcs.hop):
         return
     ascent = Ascent(flows, Bundles.of_hops(flows))
     if hops and "adm" in (levels := set(flows.levels[hops.inner_sites])):
