@@ -1,7 +1,7 @@
 """The amplifiers of a layout, chosen for one direction of one fibre pair at a time."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import combinations, islice, product
 from random import Random
@@ -38,18 +38,18 @@ class _Option(NamedTuple):
 class Amplifiers:
     """Changes the amplifiers of layouts whose nodes are fitted. Those that are installed stay."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._kinds = problem, problem.amplifiers
+    def __init__(self, problem: Problem, rng: Random) -> None:
+        self._problem, self._kinds, self._rng = problem, problem.amplifiers, rng
         self._strongest = problem.catalogue.strongest_amplifier
         self._options = cache(self._options_by_price)
 
-    def close(self, layout: Layout, rng: Random) -> None:
+    def close(self, layout: Layout) -> None:
         """Give the ways of short channels all that they can have, and then take back what each can spare."""
         failing: dict[int, None] = {}
         for number in layout.short if self._kinds else ():
             for way, lacking in zip(layout.lights[number].ways, layout.lacking_db(number), strict=True):
                 failing |= dict.fromkeys(way if lacking > NOISE_DB else ())
-        order = rng.sample([*failing], len(failing))
+        order = self._rng.sample([*failing], len(failing))
         for end in order:
             self.strengthen(layout, end)
         for end in order:
@@ -69,7 +69,10 @@ class Amplifiers:
         layout.amplify(end, self._problem.installed_amplifiers.get(end, ()))
 
     def refit(self, layout: Layout, end: int) -> None:
-        """Give a direction the cheapest amplifiers that close its channels, if any do."""
+        """Give a direction the cheapest amplifiers that close its channels, if any do.
+
+        Huts that stand late leave more room to the links after them, and even ones to those before.
+        """
         needs, loss = self._needs(layout, end), self._problem.fibres.loss_db(end)
         installed = self._problem.installed_amplifiers.get(end, ())
         gain = max((need.entering + loss - need.leaving for need in needs), default=0)
@@ -77,7 +80,9 @@ class Amplifiers:
         if gain == math.inf:
             return
         for option in self._options(loss if self.needs_huts(layout, end) else 0):
-            for evenly in (True, False)[: 1 + bool(option.huts)] if option.gain_db >= gain else ():
+            if option.gain_db < gain:
+                continue
+            for evenly in self._rng.sample((True, False), 2) if option.huts else (True,):
                 layout.work[0] += 1 + len(option.huts) + len(needs) // 2
                 shares = self._even(end, len(option.huts)) if evenly else self._late(end, option, needs)
                 placed = self._placed(end, option, shares)
@@ -110,27 +115,29 @@ class Amplifiers:
         ]
 
     def with_shared_huts(self, layout: Layout) -> Layout:
-        """Return the layout with each direction's new huts moved to the other's, if channels still close."""
+        """Return the layout with new huts evenly spaced, or shared by both directions, if it still closes."""
         for end in sorted(layout.amplifiers):
-            ours, back = (_new_huts(layout, each) for each in (end, end ^ 1))
-            theirs = [1 - share for share in reversed(back)]
-            if not ours or all(any(math.isclose(one, other) for other in theirs) for one in ours):
-                continue
-            trials = [(places, back) for places in islice(combinations(theirs, len(ours)), _MOST_HUT_TRIALS)]
-            if len(ours) == len(theirs):
-                km = self._km(end)
-                halfway = [
-                    round(km * (a + b) / 2, _KM_DIGITS) / km for a, b in zip(ours, theirs, strict=True)
-                ]
-                trials.append((tuple(halfway), [1 - share for share in reversed(halfway)]))
-            for there, here in trials:
+            for there, back in self._hut_places(end, _new_huts(layout, end), _new_huts(layout, end ^ 1)):
                 trial = layout.copy()
                 _move_huts(trial, end, there)
-                _move_huts(trial, end ^ 1, here)
+                _move_huts(trial, end ^ 1, back)
                 if trial.settle() and not trial.short:
                     layout = trial
                     break
         return layout
+
+    def _hut_places(
+        self, end: int, ours: Sequence[float], back: Sequence[float]
+    ) -> Iterator[tuple[Sequence[float], Sequence[float]]]:
+        """Yield places for the huts of a direction and of the way back, the best first."""
+        theirs, km = _mirrored(back), self._km(end)
+        if ours and len(ours) == len(theirs):
+            halfway = [round(km * (a + b) / 2, _KM_DIGITS) / km for a, b in zip(ours, theirs, strict=True)]
+            for places in sorted(self._even(end, len(ours))), halfway, theirs:
+                if len(set(places)) == len(ours):
+                    yield places, _mirrored(places)
+        elif ours:
+            yield from ((some, back) for some in islice(combinations(theirs, len(ours)), _MOST_HUT_TRIALS))
 
     def _needs(self, layout: Layout, end: int) -> list[_Need]:
         """Return what the channels ask of a direction, given all other amplifiers, the hardest first."""
@@ -181,10 +188,8 @@ class Amplifiers:
         loss, km = self._problem.fibres.loss_db(end), self._km(end)
         placed = [each for each in self._placed(end, option, ()) if each.share == 0]
         for kind in option.huts:
-            over = max(
-                amplified(need.entering, loss, placed, need.budget)[0] - max(kind.gain_db, need.budget)
-                for need in needs
-            )
+            sums = ((amplified(need.entering, loss, placed, need.budget)[0], need.budget) for need in needs)
+            over = max((total - max(kind.gain_db, budget) for total, budget in sums), default=0)
             steps = math.floor((1 - over / loss) * km * 10**_KM_DIGITS + NOISE_DB)
             share = min(steps, math.ceil(km * 10**_KM_DIGITS) - 1) / 10**_KM_DIGITS / km
             if share > max((each.share for each in placed), default=0):
@@ -197,6 +202,10 @@ class Amplifiers:
 
 def _new_huts(layout: Layout, end: int) -> list[float]:
     return [each.share for each in layout.amplifiers.get(end, ()) if 0 < each.share < 1 and not each.id]
+
+
+def _mirrored(shares: Sequence[float]) -> list[float]:
+    return [1 - share for share in reversed(shares)]
 
 
 def _move_huts(layout: Layout, end: int, shares: Iterable[float]) -> None:

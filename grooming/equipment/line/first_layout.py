@@ -37,7 +37,7 @@ class Builder:
         self.lit = lit = Layout(problem)
         _settle(lit)
         if not problem.task.hardware.fibre_ends:  # as after an inventory, which lists no amplifiers
-            self._amplifiers.close(lit, rng)
+            self._amplifiers.close(lit)
         # What is lit is known to work, so it need only get no worse.
         lit.excused, lit.short = {number: lit.lacking_db(number) for number in lit.short}, {}
 
@@ -62,7 +62,7 @@ class Builder:
         if problem.nodes.filters or not found:
             found.append(self._tuned(start, one_frequency.values()))
         for layout in found:
-            self._amplifiers.close(layout, self._rng)
+            self._amplifiers.close(layout)
         return min(found, key=lambda layout: (layout.left_out.bit_count(), len(layout.short), layout.price))
 
     def layout_of(self, lights: Sequence[Light], fittings: Sequence[Fitting]) -> Layout | None:

@@ -54,7 +54,7 @@ class Moves:
 
     def __init__(self, problem: Problem, rng: Random, params: MoveParams = MoveParams()) -> None:
         self._problem, self._rng, self._params = problem, rng, params
-        self.amplifiers = Amplifiers(problem)
+        self.amplifiers = Amplifiers(problem, rng)
         filters, amplifiers, new = bool(problem.nodes.filters), bool(problem.amplifiers), bool(problem.new)
         rates: dict[Move, float] = {
             self.retune: params.retune * new * (filters or max(problem.pairs, default=1) > 1),

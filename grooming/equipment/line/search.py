@@ -105,7 +105,7 @@ class LineSearch:
         starts, weights = [], self.best.weights
         for _ in range(self._rng.randint(1, self._params.most_starts)):
             if start := self._builder.layout_of(candidate.lights, candidate.fittings or ()):
-                self._amplifiers.close(start, self._rng)
+                self._amplifiers.close(start)
                 starts.append(start)
         start = min(starts, key=lambda each: each.price + weights.dearest * len(each.short), default=None)
         start = start or self._builder.layout_of(candidate.lights, ())
@@ -187,7 +187,7 @@ class LineSearch:
             for end in rng.sample(changed, len(changed)):
                 self._amplifiers.refit(trial, end)
             if trial.settle() and trial.price <= limit:
-                self._amplifiers.close(trial, rng)
+                self._amplifiers.close(trial)
         if trial.price > limit or trial.total > max(self._budget, layout.total):
             return None
         return trial if trial.settle() else None
@@ -198,7 +198,7 @@ class LineSearch:
         circuits = self._problem.service[self._rng.choice([*bits(trial.left_out)])]
         if circuits & self._problem.held or not (self._moves.insert(trial, circuits) and trial.settle()):
             return None
-        self._amplifiers.close(trial, self._rng)
+        self._amplifiers.close(trial)
         return trial if sum(trial.short.values()) <= before and trial.total <= self._budget else None
 
     def _offer(self, layout: Layout, dearer_by: float = 0) -> bool:
@@ -211,7 +211,7 @@ class LineSearch:
             for end in needless:
                 self._amplifiers.clear(layout, end)
             layout.settle()
-            self._amplifiers.close(layout, self._rng)
+            self._amplifiers.close(layout)
             return not (layout.short or self._amplifiers.needless(layout)) and self._offer(layout, dearer_by)
         self.best = layout
         return True

@@ -8,7 +8,7 @@ from tests.equipment.line.exhaustive_line import least_order, random_case
 from tests.equipment.line.line_cases import planned
 
 
-@pytest.mark.parametrize("seed", [*range(13), 17, 64, 79, 163, 176])
+@pytest.mark.parametrize("seed", [*range(13), 17, 64, 79, 163, 176, 381])
 def test_the_order_is_the_least_and_the_bound_is_not_above_it(seed):
     plan = planned(*(case := random_case(seed)))
     if plan.rejected:
