@@ -283,26 +283,28 @@ class NetworkProgram(_Program):
             self.model.at_most(0, channels | {broken: -2})
 
     def _add_links(self, routed: Sequence[tuple[Commodity, Route, int]], links: Links) -> None:
-        """Light the links that the routes take, and keep a spare off those of its working circuit."""
+        """Light the links that the routes take, and keep each spare apart from its working circuit."""
         model, network = self.model, self._traffic.task.network
         lit = {
             k: model.variable(cost=p, upper=1, whole=True) for k, p in enumerate(links.price.tolist()) if p
         }
         crossing: defaultdict[tuple[int, Commodity], Terms] = defaultdict(dict)
+        alike = Counter[tuple[int, int, int]]()
+        passing: defaultdict[tuple[object, tuple[int, int, int]], Terms] = defaultdict(dict)
+        by_site = self._traffic.task.settings.diversity == "site"
+        for each in self._traffic.routed:
+            alike[each.source, each.target, each.size] += each.circuits
         for each, route, circuits in routed:
             for link in network.links_on(route):
                 crossing[link, each][circuits] = 1
-        between = Counter[tuple[int, int]]()
-        for each in self._traffic.routed:
-            between[each.source, each.target] += each.circuits
-        together: defaultdict[tuple[int, tuple[int, int]], Terms] = defaultdict(dict)
+            for place in (*network.links_on(route), *(route[1:-1] if by_site else ())):
+                passing[place, (each.source, each.target, each.size)][circuits] = 1
         for (link, each), terms in crossing.items():
-            together[link, (each.source, each.target)] |= terms
             if link in lit:
                 model.at_most(0, terms | {lit[link]: -each.circuits})
-        for (_, ends), terms in together.items():
-            if pairs := self._traffic.protected_pairs[ends]:
-                model.at_most(between[ends] - pairs, terms)
+        for (_, kind), terms in passing.items():
+            if pairs := self._traffic.protected_pairs[kind]:
+                model.at_most(alike[kind] - pairs, terms)
 
 
 def _sum(parts: Iterable[Terms]) -> Terms:

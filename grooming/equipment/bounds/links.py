@@ -195,7 +195,7 @@ class Links:
                 graph.add_edge(*bridge)
             graph.remove_edges_from(bridges)
             for part in (*parts, *nx.connected_components(graph)):
-                if any((one in part) != (other in part) for one, other in protected):
+                if any((one in part) != (other in part) for one, other, _ in protected):
                     yield tuple((self._entering(part) >> 1).tolist()), 2
 
     def _entering(self, sites: Iterable[int]) -> NDArray[np.intp]:

@@ -109,16 +109,16 @@ class Traffic:
         return hand_overs(self.task.circuits, {channel.id: channel.route for channel in self.task.lit})
 
     @cached_property
-    def protected_pairs(self) -> Counter[tuple[int, int]]:
-        """By its two sites, each new circuit that has a new spare, with which it can share no link."""
-        task, pairs = self.task, Counter[tuple[int, int]]()
+    def protected_pairs(self) -> Counter[tuple[int, int, int]]:
+        """By their two sites and their size, the new circuits that must stay apart from a new spare."""
+        task, pairs = self.task, Counter[tuple[int, int, int]]()
         new = {circuit.id: circuit for circuit in task.circuits if not circuit.rides}
         for working in (
             {circuit.protects for circuit in new.values()} if task.settings.diversity != "best" else ()
         ):
             if working in new:
                 ends = sorted((new[working].route[0], new[working].route[-1]))
-                pairs[self.position[ends[0]], self.position[ends[1]]] += 1
+                pairs[self.position[ends[0]], self.position[ends[1]], bits(new[working].gbps)] += 1
         return pairs
 
     def sharing_groups(self) -> list[list[Commodity]]:
