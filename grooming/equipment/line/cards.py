@@ -55,8 +55,8 @@ class CardChooser:
                     self._groomed[card.site, mode, problem.number[circuit.id]].append(card)
         self._fit = lru_cache(_CACHED)(self._cheapest_kind)
 
-    def choose(self, site: str, ends: Sequence[End], passing: int) -> tuple[list[Holding] | None, bool]:
-        """Return the site's cards, or None if none will do, and whether no choice could be cheaper."""
+    def choose(self, site: str, ends: Sequence[End], passing: int) -> tuple[list[Holding] | None, float]:
+        """Return the site's cards, or None if none will do, and the most that other cards could save."""
         problem = self._problem
         loose = [
             k
@@ -76,10 +76,23 @@ class CardChooser:
         for done, k in enumerate(loose, 1):
             choices = [more for c in choices for more in self._with(c, k, ends, passing, loose[done:])]
             choices = choices if in_full else sorted(choices, key=self._weight)[:_KEPT_OTHERWISE]
-        finished = ([self._priced(card, ends, passing, ()) for card in choice] for choice in choices)
-        best = min(finished, key=self._weight, default=None)
-        exact = in_full and not self._slots_differ
-        return (best if best is not None and self._weight(best) < math.inf else None), exact
+        finished = [[self._priced(card, ends, passing, ()) for card in choice] for choice in choices]
+        modes = problem.catalogue.mode
+        optics = sum(
+            modes[end.mode].slots for end in ends if end.mode and not end.circuits & problem.optical_spares
+        )
+
+        def with_shelves(cards: Sequence[Holding]) -> float:
+            slots = optics + sum(card.kind.slots for card in cards if card.kind)
+            return sum(card.price for card in cards) + problem.shelves_price(slots)
+
+        best = min(finished, key=with_shelves, default=None)
+        doubt = 0 if in_full else math.inf
+        if best is None or self._weight(best) == math.inf:
+            return None, doubt
+        if self._slots_differ:  # Each card's kind was chosen at the lowest price of a slot.
+            doubt += with_shelves(best) - min(map(self._weight, finished))
+        return best, doubt
 
     def _as_groomed(
         self, site: str, ends: Sequence[End], loose: Sequence[int]

@@ -18,7 +18,7 @@ _Way = tuple[int, tuple[tuple[int, str], ...]]
 
 
 class Grooming(NamedTuple):
-    """Channels that have no slots yet, and the `price` of their terminals, shelves and fibre."""
+    """Channels that have no slots yet, and the least `price` of their terminals, shelves and fibre."""
 
     price: float
     lights: tuple[Light, ...]
@@ -53,9 +53,7 @@ class Groomings:
         for lights in self._extended((), 0, (0, ()), ceiling):
             if not self._allowance.left:
                 return None
-            price, exact = self._price(lights)
-            if not exact:
-                return None
+            price = self._price(lights)
             # To the line, channels differ only in their way, their budget and their width.
             key = tuple(
                 sorted((each.ends, each.budget_db, each.mode and each.mode.width_ghz) for each in lights)
@@ -138,17 +136,15 @@ class Groomings:
         pairs = {end & ~1 for light in lights for end in light.ends}
         return sum(self._layout.weights.pairs[self._problem.fibres.link(end)] for end in pairs)
 
-    def _price(self, lights: tuple[Light, ...]) -> tuple[float, bool]:
-        """Return the price of a grooming, and whether no other choice of cards could be cheaper."""
-        terminals, price, exact = self._layout.terminals, self._fibre(lights), True
+    def _price(self, lights: tuple[Light, ...]) -> float:
+        """Return the price of a grooming. Where the best cards are in doubt, it is a floor."""
+        price = self._fibre(lights)
         for site in self._problem.network.site:
             self._allowance.charge(_SECONDS_PER_STEP)
             here = [light for light in lights if site in (light.route[0], light.route[-1])]
-            found = terminals.of(site, here)
-            if found.price == math.inf and found.exact:
-                return math.inf, True
-            price, exact = (
-                price + found.price + self._layout.weights.shelves(found.slots),
-                exact and found.exact,
-            )
-        return price, exact
+            found = self._layout.terminals.of(site, here)
+            if found.doubt == math.inf:
+                price += sum(self._prices[light.mode.name] for light in here if light.mode) / 2
+            else:
+                price += found.price + self._problem.shelves_price(found.slots) - found.doubt
+        return price

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from functools import cache
 from typing import Self
 
 from grooming.equipment.line.floors import NOISE_DB
@@ -40,7 +39,6 @@ class Weights:
             bill.price_of(bill.line_items(task.network, catalogue, task.settings, {link: 1}, None)[link])
             for link in task.network.links
         ]
-        self.shelves = cache(lambda slots: task.prices.shelves(slots)[slots])
         self.extra_pair = _RANK * self.terminals * max([self.dearest, *self.pairs])
         profits = [problem.circuits[k].profit for k in problem.new]
         least = min(filter(None, profits), default=1)
@@ -318,7 +316,7 @@ class Layout:
             slots += sum(unit.shelf_slots for unit in chain)
             slots += sum(each.kind.slots for each in self.amplifiers.get(end, ()) if each.share == 0)
             slots += sum(each.kind.slots for each in self.amplifiers.get(end ^ 1, ()) if each.share == 1)
-        return self.weights.shelves(slots)
+        return self.problem.shelves_price(slots)
 
     def _toggle(self, number: int, light: Light, sign: int) -> None:
         """Add a channel to the fibre and the sites, or with a `sign` of -1 take it away."""

@@ -189,6 +189,7 @@ class Problem:
         self._detours = cache(Router(self.network).choices)
         self.routes = cache(self._routes)
         self.modes = cache(self._modes)
+        self.shelves_price = cache(lambda slots: task.prices.shelves(slots)[slots])
 
     def light(self, channel: OpticalChannel, circuits: int) -> Light:
         """Return a plan's channel, with these circuits on it."""

@@ -16,13 +16,13 @@ _CACHED = 100_000
 class SiteTerminals(NamedTuple):
     """What a site's terminals cost, the `slots` of shelves that they take, and their `cards`.
 
-    The price is not finite if the site cannot do what is asked. If it is `exact`, no other cards are cheaper.
+    The price is not finite if the site cannot do what is asked. Other cards could save at most `doubt`.
     """
 
     price: float
     slots: int = 0
     cards: Sequence[Holding] = ()
-    exact: bool = True
+    doubt: float = 0
 
 
 def end_of(light: Light) -> End:
@@ -60,9 +60,9 @@ class Terminals:
         pairs = [(one, other) for one, other in combinations(handing, 2) if one[1] & other[1]]
         if not self._may_hand_over(site, pairs):
             return SiteTerminals(math.inf)
-        cards, exact = self._cards.choose(site, ends, passing) if problem.catalogue.cards else ([], True)
+        cards, doubt = self._cards.choose(site, ends, passing) if problem.catalogue.cards else ([], 0)
         if cards is None:
-            return SiteTerminals(math.inf, exact=exact)
+            return SiteTerminals(math.inf, doubt=doubt)
         on_cards, to_cards = {k for card in cards for k in card.ends}, 0
         for k in on_cards:
             to_cards |= ends[k].circuits
@@ -85,7 +85,7 @@ class Terminals:
         for (one, ours), (other, theirs) in pairs:
             if ours != theirs and on_cards.isdisjoint((one, other)):
                 price += problem.load(ours & theirs) * problem.task.prices.switching_per_gbps
-        return SiteTerminals(price, slots, cards, exact)
+        return SiteTerminals(price, slots, cards, doubt)
 
     def _may_hand_over(self, site: str, pairs: Sequence[tuple[tuple[int, int], tuple[int, int]]]) -> bool:
         """Return whether a site's switching allows these pairs of ends, each a position and its circuits."""

@@ -196,6 +196,23 @@ def test_processes_and_shared_starts_change_no_verdict(library, monkeypatch):
     assert list(together) == [alone[:4], alone[4:]] and len(set(alone)) == 5
 
 
+def test_listed_parts_price_gnpys_line_and_a_measured_loss_lowers_its_margin(library, tmp_path):
+    library()
+    (toml := tmp_path / "parts.toml").write_text(
+        'gnpy_library = "eqpt_config.json"\n'
+        'modes = [{name = "Voyager/mode 1", price = 5}]\n'
+        'filters = [{part = "F", price = 1, channels = 4, drop_db = 2}]\n'
+        'roadms = [{part = "R", price = 900, drop_db = 7, express_db = 7}]\n'
+        'amplifiers = [{part = "A", price = 20, gain_db = 20}]\n'
+    )
+    clean = chain(80)
+    lossy = Network(clean.sites, [Link("a", "b", 80, loss_db=24)])
+    one, other = (planned(network, [Demand("a", "b", gbps=100)], toml) for network in (clean, lossy))
+    assert one.optical_channels[0].gsnr_db > other.optical_channels[0].gsnr_db + 1
+    assert one.cost == 2 * 5 + 2 * 900 + 4 * 20
+    assert any("did not use [[filters]]" in notice for notice in one.notices)
+
+
 def test_a_catalogue_prices_a_librarys_modes(library, tmp_path, examples, path_request):
     def use_own_file(data):
         data["Edfa"][0]["advanced_config_from_json"] = "ours.json"
