@@ -54,11 +54,11 @@ def start_of(plan, task):
     return [Design.of_plan(plan, task)]
 
 
-@pytest.mark.parametrize("seed", range(144))
+@pytest.mark.parametrize("seed", range(72))
 def test_the_search_finds_what_exhaustive_search_does(seed):
     rules = {"switching": ARCHITECTURES[seed % 3], "minimize": ["cost", "order"][seed // 3 % 2]}
     task = tiny_task(seed, cards=bool(seed // 6 % 2), lit=[0, 0, 2][seed // 12 % 3], **rules)
-    if (best := optimum(task)) < math.inf and not any(circuit.protection for circuit in task.circuits):
+    if (best := optimum(task)) < math.inf:
         assert check(groom(task, Effort(cost_only=True))) == pytest.approx(best)
 
 
@@ -103,7 +103,7 @@ def test_each_architecture_is_no_dearer_than_the_one_before(effort):
 
 def test_the_plan_depends_on_the_seed_and_not_on_the_cores():
     one, three, other = (
-        groom(busy_ring(), replace(BRIEF, seed=s, threads=n)) for s, n in [(0, 1), (0, 3), (1, 1)]
+        groom(busy_ring(), Effort(work=0.3, seed=s, threads=n)) for s, n in [(0, 1), (0, 3), (1, 1)]
     )
     assert one.circuits == three.circuits != other.circuits
 

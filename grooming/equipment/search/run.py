@@ -16,7 +16,16 @@ from grooming.equipment.reach import DistanceReach
 from grooming.equipment.search.annealer import Annealer
 from grooming.equipment.search.lighting import LinkChoice
 from grooming.equipment.search.problem import Tables
-from grooming.equipment.search.tuning import ADD_DROP, ADD_DROP_MOVES, MOVES, PLACING, SEARCH, SWITCHED
+from grooming.equipment.search.tuning import (
+    ADD_DROP,
+    ADD_DROP_MOVES,
+    CARD_MOVES,
+    MOVES,
+    ON_CARDS,
+    PLACING,
+    SEARCH,
+    SWITCHED,
+)
 from grooming.equipment.task import EquipmentTask
 from grooming.model.equipment.catalogue import Catalogue, Mode
 from grooming.model.equipment.channels import Circuit
@@ -203,6 +212,7 @@ class Search:
         levels = [min(self.task.switching_at(site), switching, key=_rank) for site in self.task.network.site]
         switched = levels.count("otn") > levels.count("adm") + levels.count("none")
         schedule, moves = (SWITCHED, MOVES) if switched else (ADD_DROP, ADD_DROP_MOVES)
+        schedule, moves = (ON_CARDS, CARD_MOVES) if self.task.catalogue.cards else (schedule, moves)
         schedule = PLACING if self._placing and len(self._new) > SEARCH.few_circuits else schedule
         moves = moves if any(self.task.prices.fibre_pairs) else moves._replace(fibre=0.0)
         order = sorted(self._new, key=lambda circuit: (len(circuit.route), -circuit.gbps))

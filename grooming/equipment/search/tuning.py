@@ -60,7 +60,9 @@ class SearchParams:
 
 SEARCH = SearchParams()
 PLACING = Schedule(hot=0.02, cold=0.01, smoothing=0.0)
-SWITCHED, ADD_DROP = Schedule(), Schedule(hot=0.3, cold=0.03, smoothing=0.2)
+SWITCHED = Schedule()
+ADD_DROP = Schedule(hot=0.3, cold=0.03, smoothing=0.2)
+ON_CARDS = Schedule(hot=0.3, cold=0.04)
 MOVES = MoveParams(
     emptied=0.6,
     single=0.2,
@@ -84,4 +86,5 @@ MOVES = MoveParams(
     noise=0.3,
     greed=0.7,
 )
+CARD_MOVES = MOVES._replace(whole=0.7, whole_card=0.03)
 ADD_DROP_MOVES = MOVES._replace(whole=0.6, most_circuits=12, other_emptied=0.4, bundled=0.6, beside=0.7)
