@@ -18,7 +18,7 @@ from grooming.model.result import services
 from grooming.solving.allowance import Allowance
 from grooming_topologies.network import Route
 
-_HOT, _COLD = 0.2, 0.01  # as shares of the median price of a link
+_HOT, _COLD = 0.45, 0.015  # as shares of the median price of a link
 _WORK_A_SECOND = 4e8
 _STEPS = 40
 _MOST_WORK_A_LINK = 50_000  # for each link and each flow, after which nothing better turns up

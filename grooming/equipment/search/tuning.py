@@ -48,7 +48,7 @@ class SearchParams:
     baseline_share: float = 0.1  # that a search without switching may take, to state a saving
 
     # Choosing the links to light: for each of these prices of a longer route, as shares of `rate_per_km`.
-    rates: tuple[float, ...] = (0.5, 1.0, 2.0)
+    rates: tuple[float, ...] = (0.5, 0.8, 1.3)
     lighting_share: float = 0.15
     trial_share: float = 0.2
 
