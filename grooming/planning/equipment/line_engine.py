@@ -79,6 +79,7 @@ class LineEngine(EquipmentEngine):
         start: EquipmentPlan | None,
     ) -> EquipmentPlan:
         began = time.monotonic()
+        effort = effort if algorithm.searches else replace(effort, time_limit=0)
         lit = lit and self._in_service(lit)
         with effort.share(share := self._grooming_share(routed)) as part:
             part.progress = None  # its totals are estimates

@@ -47,6 +47,8 @@ def _of_parts(catalogue: Catalogue, settings: EquipmentSettings) -> Iterator[str
     slots = 0 if settings.grid == "flex" else CHANNELS[settings.grid]
     if misfits := [each.part for each in catalogue.filters if each.channels > slots]:
         yield f"did not use the filters that do not fit {GRID_NAMES[settings.grid]}: {listed(misfits)}"
+    if catalogue.amplifiers and settings.grid == "cwdm":
+        yield "took each amplifier to cover every CWDM wavelength; take out those that do not, such as EDFAs"
     if catalogue.filters or catalogue.roadms:
         if catalogue.roadm_degree_price is not None:
             yield "did not use roadm_degree_price, since only [[filters]] and [[roadms]] are placed"
