@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict, Unpack, overload
+from typing import Any, TypeAlias, TypedDict, Unpack, cast, overload
 
 from grooming.model import forecast as forecast_model
 from grooming.model.colouring import plan as colouring
@@ -209,7 +209,7 @@ def forecast(
     start = plan if isinstance(plan, AnyPlan) else load_plan(plan)
     if not isinstance(start, equipment_model.EquipmentPlan):
         raise InputError("a forecast prices each year's order, so it needs a plan made with --equipment")
-    given = ExtensionRules(**rules)
+    given = cast(ExtensionRules, rules)
     reading = read(start.network, demands)
     added, assumed = yearly_demands(start, reading.demands, yearly_rate(growth), years)
     announce(assumed)
@@ -218,7 +218,7 @@ def forecast(
     effort, notices = Effort(time_limit, seed, progress), (*reading.demand_notices, *assumed)
     found = forecast_plans(start, engine_of(start, given), added, effort, notices)
     public = tuple(replace(year, plan=EquipmentPlan(**_fields(year.plan))) for year in found.years)
-    return Forecast(**_fields(found) | {"years": public})
+    return Forecast(**_fields(replace(found, years=public)))
 
 
 @overload

@@ -186,7 +186,7 @@ def _plan(task: EquipmentTask, design: Design, channels: Sequence[OpticalChannel
 
 @stage("Bounding")
 def _bound_of(plan: EquipmentPlan, task: EquipmentTask, effort: Effort) -> "LowerBound":
-    """Return a bound for just the circuits that a plan carries, on any route that they were allowed or took."""
+    """Return a bound for the circuits that a plan carries, on any route that they were allowed or took."""
     from grooming.equipment.bounds.proof import LowerBound
     from grooming.equipment.search.run import Search
 

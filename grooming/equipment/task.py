@@ -63,7 +63,7 @@ class EquipmentTask:
 
     @cached_property
     def tied(self) -> Mapping[str, Sequence[str]]:
-        """By id, the circuits that each must stay apart from, where the planner chooses the route of either."""
+        """By id, the circuits that each must stay apart from, if the route of either is free."""
         named, pairs = defaultdict(list), []
         for circuit in self.circuits:
             if circuit.protects:

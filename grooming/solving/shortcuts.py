@@ -10,7 +10,6 @@ from copy import copy
 from typing import Any
 
 import numba
-from llvmlite import ir
 from numba.core import cgutils
 from numba.core.compiler import Compiler
 from numba.core.cpu import CPUTargetOptions
@@ -31,6 +30,7 @@ _NEEDED = (
     cgutils.gep_inbounds,
     cgutils.alloca_once_value,
     cgutils.voidptr_t,
+    cgutils.ir,
 )
 
 
@@ -176,7 +176,7 @@ def _tables_by_reference(_context: Any, target: Any) -> Any:
     def take_address(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         address = builder.bitcast(cgutils.alloca_once_value(builder, *arguments), cgutils.voidptr_t)
         # No instruction, but a barrier: loads that are marked as never changing must follow the stores.
-        same = ir.FunctionType(cgutils.voidptr_t, [cgutils.voidptr_t])
+        same = cgutils.ir.FunctionType(cgutils.voidptr_t, [cgutils.voidptr_t])
         return builder.asm(same, "", "=r,0,~{memory}", [address], side_effect=True)
 
     return _Reference(target, tables=True)(target), take_address

@@ -172,7 +172,8 @@ def test_shelves_are_the_cheapest_that_hold_the_cards(seed):
 
 def test_a_new_circuit_takes_the_room_on_part_of_a_lit_chain(tmp_path):
     (inventory := tmp_path / "lit.csv").write_text(
-        "id,route,rate,channel,mode,hand_over_sites\nlong,a>b>c,10G,C30; C31,100ZR,b\nshort,b>c,10G,C31,100ZR,\n"
+        "id,route,rate,channel,mode,hand_over_sites\n"
+        "long,a>b>c,10G,C30; C31,100ZR,b\nshort,b>c,10G,C31,100ZR,\n"
     )
     plan = grooming.plan(
         network("ab:90 bc:90"), [Demand("b", "a", gbps=10)], live=inventory, equipment="metro"

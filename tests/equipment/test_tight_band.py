@@ -62,7 +62,8 @@ def test_a_circuit_is_rejected_only_if_not_all_can_be_carried(seed):
     links = (f"{ends}:{rng.choice([50, 120, 300])}" for ends in rng.choice(SHAPES).split())
     net, slots = limited(network(" ".join(links)), pairs=1), rng.choice([5, 6, 8, 10])
     modes = (
-        f"m{k}:{gbps}:{rng.choice([300, 450, 900])}:{rng.choice([37.5, 50, 62.5])}:{rng.choice([1, 15, 80, 800])}"
+        f"m{k}:{gbps}:{rng.choice([300, 450, 900])}:{rng.choice([37.5, 50, 62.5])}:"
+        f"{rng.choice([1, 15, 80, 800])}"
         for k, gbps in enumerate([100, rng.choice([100, 200]), rng.choice([200, 400])])
     )
     parts = catalogue(" ".join(modes), band_ghz=slots * SLOT_GHZ)

@@ -62,8 +62,11 @@ class Tables:
         self.has_cards = bool(task.catalogue.cards) or any(mode.router for mode in self.modes)
         self.limited = any(link.fibre_pairs for link in task.network.links)
         self.routes = routes = Routes(task.network, task.reach)
-        for each in (*task.circuits, *task.lit):
-            routes.number(each.route)
+        for route in (*(circuit.route for circuit in task.circuits), *(c.route for c in task.lit)):
+            routes.number(route)
+        own = (max(map(len, task.choices.get(c.id, [c.route]))) for c in task.circuits)
+        others = (*(each.values() for each in routings), *([c.route for c in s.circuits] for s in starts))
+        self.most_hops = sum(own) + max((sum(map(len, each)) for each in others), default=0)
         for channel in (channel for start in starts for channel in start.channels):
             routes.number(channel.route)
         for route in (route for routing in routings for route in routing.values()):
@@ -299,8 +302,8 @@ class Tables:
     def _fibres(self) -> Table:
         task, site = self.task, self.routes.site_number
         reserved, lit = Counter[int](), Counter(link for link, _ in self.lit_pairs)
-        for link, pair in self.lit_pairs:
-            reserved[link] = max(reserved[link], pair + 1)
+        for k, pair in self.lit_pairs:
+            reserved[k] = max(reserved[k], pair + 1)
         # Enough for a half-empty channel between each two ends, and for the rest in the least dense mode.
         gbps, slowest = math.fsum(circuit.gbps for circuit in self.new), min(m.gbps for m in self.modes)
         channels = min(len(self.new), len({c.route for c in self.new}) + 2 * math.ceil(gbps / slowest))
@@ -333,7 +336,9 @@ class Tables:
         for channel in task.lit:
             mode = task.catalogue.mode.get(channel.mode or "")
             # A channel of no known mode holds all that it carries now, and takes no new client.
-            option = self._option(mode) if mode else {"capacity": 1 << _LAST_BIT, "clients": 0}
+            option: dict[str, float] = (
+                self._option(mode) if mode else {"capacity": 1 << _LAST_BIT, "clients": 0}
+            )
             option |= {"price": 0, "slots": 0, "width": 0}
             row: dict[str, float] = {
                 "route": self.routes.find(channel.route, self.lit_spares.get(channel.id, ())),

@@ -58,7 +58,8 @@ class Found(NamedTuple):
 class Search:
     """Searches from the best of the `starts` and a first design of its own, beside the `bound` if given.
 
-    Given the tables of an `earlier` search, it goes on with a frequency for each channel. With `unswitched`, it also looks for the best design without switching, where that is affordable.
+    Given the tables of an `earlier` search, it goes on with a frequency for each channel.
+    With `unswitched`, it also looks for the best design without switching, where that is affordable.
     """
 
     task: EquipmentTask
@@ -74,14 +75,14 @@ class Search:
         self.task = without_spares(self.task)
         task, p = self.task, SEARCH
         self._new = [circuit for circuit in task.circuits if not circuit.rides]
-        hops = sum(len(circuit.route) - 1 for circuit in self._new)
+        hops: float = sum(len(circuit.route) - 1 for circuit in self._new)
         hops *= p.free_routes_factor if task.longest_km or task.catalogue.cards else 1
         seconds = min(p.seconds * (hops / p.at_hops) ** p.growth, p.seconds_a_hop * hops)
         least = min(p.least_seconds_with_cards, p.seconds_a_small_run * len(self._new))
         self._seconds = self.effort.work * max(seconds, least if task.catalogue.cards else 0)
         self._timed, self._links = self.effort.time_limit is not None, LinkChoice(task)
         self._preparing = threading.Lock()
-        self._prepared: tuple[Tables, list[Routing]] | None = self.earlier and (self.earlier, [])
+        self._prepared: tuple[Tables, list[Routing]] | None = (self.earlier, []) if self.earlier else None
         self._placing = self.earlier is not None
         self._least, self._first_bound = math.inf, self.bound.value if self.bound else -math.inf
         self._workers: Workers
@@ -227,10 +228,10 @@ class Search:
             for start in self.starts:
                 annealer.construct(start, order)
             if not (keeps_near and self.starts):
-                annealer.construct(None, order, SEARCH.foresight)
-                annealer.construct_rings(order, SEARCH.foresight)
+                annealer.construct(None, order, SEARCH.expected_fill)
+                annealer.construct_rings(order, SEARCH.expected_fill)
             if annealer.left_out and not keeps_near and len({circuit.profit for circuit in order}) > 1:
-                annealer.construct(None, _by_profit(self._new), SEARCH.foresight)
+                annealer.construct(None, _by_profit(self._new), SEARCH.expected_fill)
             return annealer
 
         trials = [first(routing) for routing in routings]

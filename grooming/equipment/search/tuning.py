@@ -29,7 +29,7 @@ class SearchParams:
     work_to_keep_a_row: int = 40  # before another design is copied as the best
     fewest_steps: int = 40  # of a schedule
     longest_step: float = 0.05  # in seconds, so that Ctrl-C is soon obeyed
-    foresight: float = 0.5  # how far a first design prices each channel as if it will fill
+    expected_fill: float = 0.5  # how far a first design prices each channel as if it will fill
 
     # The fixed amount of work for each run, by the hops of all the new circuits' routes.
     seconds: float = 5.0
@@ -53,7 +53,7 @@ class SearchParams:
     trial_share: float = 0.2
 
     worth: float = 1e4  # of the least profit, in penalties for each site
-    # Under a budget, profit is first worth what it costs, and then this many times more by this share of a run.
+    # Under a budget, profit is first worth what it costs, and so many times more by this share of a run.
     worth_growth: float = 30.0
     budget_share: float = 0.8
 

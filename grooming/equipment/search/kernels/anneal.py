@@ -115,7 +115,7 @@ def _change_card(s: State, p: Problem) -> None:
     """Move a new channel's end to another card or into a router, or let two ends change places."""
     end = 2 * random_channel(s) + random_below(s, 2)
     channel, site, ours = s.channels[end >> 1], s.ends[end].site, s.ends[end].card
-    if not channel.riders or channel.lit or not p.options[channel.option].on_card:
+    if not channel.circuits or channel.lit or not p.options[channel.option].on_card:
         return
     card, theirs, seen = s.sites[site].first_card, 0, 1
     while card:
@@ -160,8 +160,8 @@ def _install(s: State, p: Problem, ends: Table) -> None:
 def _load(s: State, p: Problem, numbers: Table, ends: Table, in_service: bool) -> None:
     """Lay bundles on given channels. One that breaks a rule stays left out, unless it is `in_service`.
 
-    A bundle is its route, its count of steps and of circuits, each step's route, channel, option and start, and
-    then its circuits. `ends` has the first end of each channel that is lit so far.
+    A bundle is its route, its count of steps and of circuits, each step's route, channel, option and
+    start, and then its circuits. `ends` has the first end of each channel that is lit so far.
     """
     at, b = 0, s.bundles[0]
     while at < len(numbers):

@@ -33,7 +33,7 @@ def handed_to(s: State, ride: int, end: int) -> int:
 @kernel
 def end_card(s: State, p: Problem, circuit: int, site: int) -> int:
     """Return the card at one of a circuit's two ends, or 0 while that end is taken out."""
-    ride, mark = s.circuits[circuit].first_ride, s.lifted[circuit]
+    ride, mark = s.circuits[circuit].first_ride, s.taken_out[circuit]
     if site == p.demands[circuit].source:
         return int(s.ends[s.rides[ride].end].card if ride else 0)
     if mark.move == s.move[0].number and s.pieces[mark.piece].after:
@@ -173,7 +173,7 @@ def _count_ports(s: State, p: Problem, card: int) -> tuple[float, float, int]:
     end = s.cards[card].first_end
     while end:
         ride = s.channels[end >> 1].first_ride
-        s.move[0].work += 6 + s.channels[end >> 1].riders
+        s.move[0].work += 6 + s.channels[end >> 1].circuits
         while ride:
             other, demand, way = handed_to(s, ride, end), p.demands[s.rides[ride].circuit], _LEAVING
             if other > 0 and s.ends[other].card == card:

@@ -86,7 +86,7 @@ def add_ride(s: State, p: Problem, circuit: int, end: int, before: int) -> int:
     ride.circuit, ride.end, ride.size = circuit, end, p.demands[circuit].size
     ride.before, ride.after, ride.next = before, 0, channel.first_ride
     channel.first_ride = number
-    channel.riders += 1
+    channel.circuits += 1
     channel.load += ride.size
     if before:
         s.rides[before].after = number
@@ -109,8 +109,8 @@ def remove_ride(s: State, number: int) -> None:
         while s.rides[earlier].next != number:
             earlier = s.rides[earlier].next
         edit(s, s.rides, earlier).next = ride.next
-    s.move[0].work += 5 + (channel.riders >> 2)
-    channel.riders -= 1
+    s.move[0].work += 5 + (channel.circuits >> 2)
+    channel.circuits -= 1
     channel.load -= ride.size
     ride.next, tally.spare_ride = tally.spare_ride, number
     mark_channel(s, ride.end >> 1)
@@ -131,12 +131,12 @@ def carriage_price(p: Problem, circuit: int, rides: int, own_ends: int) -> float
 
 @kernel
 def reprice(s: State, p: Problem) -> bool:
-    """Bring the tally up to date with the channels and cards that changed. Return whether no rule is broken."""
+    """Price the channels and cards that changed, and return whether they keep every rule."""
     move = s.move[0]
     # Emptied channels go first, so that others can have their spectrum.
     for k in range(move.changed_channels):
         number = s.changed_channels[k]
-        if not s.channels[number].riders and not s.channels[number].lit and s.channels[number].width:
+        if not s.channels[number].circuits and not s.channels[number].lit and s.channels[number].width:
             edit(s, s.channels, number)
             release_spectrum(s, p, number)
     while move.changed_channels:
@@ -161,7 +161,7 @@ def _price_channel(s: State, p: Problem, number: int) -> None:
     price, slack, slots, channel.clients = 0.0, 0.0, 0, 0
     for end in range(2 * number, 2 * number + 2):
         price += _price_end(s, p, end)
-    if channel.riders or channel.lit:
+    if channel.circuits or channel.lit:
         chosen = option_for(s, p, number, channel.load, channel.clients, False)
         if p.options[chosen].width != channel.width and p.routes[channel.route].tracked and not channel.lit:
             release_spectrum(s, p, number)
@@ -178,7 +178,7 @@ def _price_channel(s: State, p: Problem, number: int) -> None:
     tally.price += price - channel.price
     tally.slack += slack - channel.slack
     channel.price, channel.slack, channel.slots = price, slack, slots
-    if not channel.riders and not channel.lit:
+    if not channel.circuits and not channel.lit:
         _close_channel(s, p, number)
 
 
@@ -207,7 +207,7 @@ def _price_end(s: State, p: Problem, number: int) -> float:
         elif other > 0:
             switched += demand.size
         ride = s.rides[ride].next
-    twin = partner > 0 and passing == channel.riders == s.channels[partner >> 1].riders
+    twin = partner > 0 and passing == channel.circuits == s.channels[partner >> 1].circuits
     end = s.ends[number]
     if (partner and not twin and end.level <= NONE) or (partner == SEVERAL and end.level == ADM):
         s.tally[0].failed = 1
@@ -222,7 +222,7 @@ def _price_end(s: State, p: Problem, number: int) -> float:
         edit(s, s.ends, number)
         end.partner, end.twin, end.saving = partner, twin, saving
     if not p.has_cards:
-        return -twin * channel.load * p.switching_price / 2
+        return float(-twin * channel.load * p.switching_price / 2)
     if end.card:
         mark_card(s, end.card)
     if end.card or p.options[channel.option].in_router:

@@ -42,7 +42,9 @@ def cheapest_path(s: State, p: Problem, b: Row, route: int, limit: float) -> int
     move.search += 1
     move.labels, move.waiting, move.last_label, move.best_total = _START, 0, 0, limit
     fill = math.sqrt(min(1.0, b.size / p.least_capacity))
-    move.least_new_channel = (1 - move.foresight) * p.least_channel_price * (1 - move.smoothing * (1 - fill))
+    move.least_new_channel = (
+        (1 - move.expected_fill) * p.least_channel_price * (1 - move.smoothing * (1 - fill))
+    )
     move.last_work_for_long_routes = move.work + _WORK_FOR_LONG_ROUTES
     b.route = route
     while route:
@@ -96,8 +98,8 @@ def bar_places(s: State, p: Problem, b: Row, anywhere: bool) -> None:
         b.limit_km = min(b.limit_km, km)
         for tie in range(demand.first_tie, demand.last_tie):
             other = p.ties[tie]
-            pending = s.lifted[other].move == s.move[0].number
-            _bar_rides(s, p, other, s.pieces[s.lifted[other].piece].after if pending else 0, True)
+            pending = s.taken_out[other].move == s.move[0].number
+            _bar_rides(s, p, other, s.pieces[s.taken_out[other].piece].after if pending else 0, True)
         number = piece.next
     for site in b.source, b.target:
         barred[_START, site >> 6] &= ~(1 << (site & 63))
@@ -287,14 +289,14 @@ def _ride(s: State, p: Problem, b: Row, label: int, end: int, cost: float) -> No
                 cost += growth_price(s, p, s.ends[each].site, card, option.mode, 0, True)
         cost += move.scarcity * (option.width - now.width) * p.routes[route].tracked
     price = option.price - now.price + move.smoothing * (channel.slack - unused_worth(option, load))
-    cost += (price if channel.lit else _foreseen(s, p, b, route, price)) + _noise(s, route)
+    cost += (price if channel.lit else _as_if_filling(s, p, b, route, price)) + _noise(s, route)
     _arrive(s, p, b, label, route, end ^ 1, 0, cost)
 
 
 @inlined
-def _foreseen(s: State, p: Problem, b: Row, route: int, price: float) -> float:
+def _as_if_filling(s: State, p: Problem, b: Row, route: int, price: float) -> float:
     """Return a price, moved towards the bundle's share of a full channel, since more circuits will come."""
-    return float(price + s.move[0].foresight * (b.size * p.routes[route].rate - price))
+    return float(price + s.move[0].expected_fill * (b.size * p.routes[route].rate - price))
 
 
 @inlined
@@ -346,7 +348,7 @@ def _light(s: State, p: Problem, b: Row, number: int, route: int, cost: float) -
         option = p.options[each]
         if b.size > option.capacity or b.clients & ~option.clients:
             continue
-        price = _foreseen(s, p, b, route, option.price - move.smoothing * unused_worth(option, b.size))
+        price = _as_if_filling(s, p, b, route, option.price - move.smoothing * unused_worth(option, b.size))
         if favoured:
             price = min(price, _FAVOUR * option.price * b.size / option.capacity)
         price += cost + move.scarcity * option.width * way.tracked
@@ -423,7 +425,7 @@ def _parting_price(s: State, end: int, passing: bool) -> float:
     row = s.ends[end]
     if row.level < OTN and (
         (passing and row.partner)
-        or (row.level <= NONE and (row.twin or (passing and s.channels[end >> 1].riders)))
+        or (row.level <= NONE and (row.twin or (passing and s.channels[end >> 1].circuits)))
     ):
         return math.inf
     return float(row.saving)

@@ -108,6 +108,7 @@ def _put_back(s: State, p: Problem, b: Row, room: float, on_given_route: bool) -
                 steps, route, room = found, b.route, s.move[0].best_total
     else:
         steps = cheapest_path(s, p, b, route, room)
+    steps *= s.tally[0].rides + steps * s.move[0].pieces < len(s.rides)
     if steps:
         lay(s, p, b, steps, route)
     _note_sncp_cards(s, p, b, False)

@@ -162,7 +162,7 @@ def random_channel(s: State) -> int:
     """Return a channel that carries something, or 0 if none was found."""
     for _ in range(_DRAWS if s.tally[0].channels else 0):
         channel = 1 + random_below(s, s.tally[0].channels)
-        if s.channels[channel].riders:
+        if s.channels[channel].circuits:
             return channel
     return 0
 
@@ -172,7 +172,9 @@ def _channel_over(s: State, p: Problem, link: int) -> int:
     count, first = s.tally[0].channels, random_below(s, s.tally[0].channels)
     for k in range(count):
         channel = 1 + (first + k if first + k < count else first + k - count)
-        if s.channels[channel].riders and has(p.places, s.channels[channel].route >> 1, len(s.sites) + link):
+        if s.channels[channel].circuits and has(
+            p.places, s.channels[channel].route >> 1, len(s.sites) + link
+        ):
             s.move[0].work += k >> 1
             return channel
     s.move[0].work += count >> 1
@@ -200,7 +202,7 @@ def _channel_at(s: State, site: int, to_trail: bool) -> int:
     while end:
         s.move[0].work += 1
         on_trail = s.reached[s.ends[end ^ 1].site].trail == s.move[0].search
-        if s.channels[end >> 1].riders and (on_trail or not to_trail):
+        if s.channels[end >> 1].circuits and (on_trail or not to_trail):
             seen += 1
             chosen = chosen if random_below(s, seen) else end >> 1
         end = s.ends[end].next_at_site
@@ -259,17 +261,17 @@ def _take_circuits(s: State, p: Problem, m: MoveParams, number: int, count: int)
     A count above `ALL` takes every one, however many and of whatever size.
     """
     channel, move = s.channels[number], s.move[0]
-    if not channel.riders:
+    if not channel.circuits:
         return
     one, other = (ALL, ALL) if random_share(s) < m.whole else (random_below(s, 2), random_below(s, 2))
-    ride, most = channel.first_ride, channel.riders if count > ALL else min(count, m.most_circuits)
-    for _ in range(random_below(s, min(channel.riders, m.most_circuits))):
+    ride, most = channel.first_ride, channel.circuits if count > ALL else min(count, m.most_circuits)
+    for _ in range(random_below(s, min(channel.circuits, m.most_circuits))):
         ride = s.rides[ride].next
     size = s.rides[ride].size if count <= ALL and random_share(s) < m.same_size else 0
-    for _ in range(min(channel.riders, 2 * max(most, m.most_circuits))):
+    for _ in range(min(channel.circuits, 2 * max(most, m.most_circuits))):
         row, following = s.rides[ride], s.rides[ride].next
         move.work += 2
-        if s.lifted[row.circuit].move != move.number and (not size or row.size == size):
+        if s.taken_out[row.circuit].move != move.number and (not size or row.size == size):
             most -= 1
             if move.may_leave_out or (p.demands[row.circuit].one_card and move.salt & 4):
                 take_service(s, p, row.circuit)
@@ -289,7 +291,7 @@ def take_service(s: State, p: Problem, circuit: int) -> None:
     if s.move[0].pieces + 3 < len(s.pieces):
         for half in range(2):
             each = p.demands[circuit].partner if half else circuit
-            if each and s.lifted[each].move != s.move[0].number:
+            if each and s.taken_out[each].move != s.move[0].number:
                 _take_piece(s, p, each, s.circuits[each].first_ride, ALL, ALL)
 
 
@@ -306,7 +308,7 @@ def _take_piece(s: State, p: Problem, number: int, first: int, earlier: int, lat
         later -= not s.ends[s.rides[last].end ^ 1].twin
         last = s.rides[last].after
     move.pieces += 1
-    piece, mark = s.pieces[move.pieces], s.lifted[number]
+    piece, mark = s.pieces[move.pieces], s.taken_out[number]
     piece.circuit, piece.before, piece.after = number, s.rides[first].before, s.rides[last].after
     mark.move, mark.piece = move.number, move.pieces
     edit(s, s.circuits, number)
@@ -369,7 +371,7 @@ def _bundle(s: State, p: Problem, first: int, last: int) -> None:
         b.first_choice, b.last_choice = choice, demand.last_choice if choice else 0
         b.first_piece = b.size = b.clients = b.before = b.after = b.ports = b.owed = 0
         _record_trail(s, p, b, first, last)
-    s.lifted[piece.circuit].bundle, piece.next, b.first_piece = k, b.first_piece, move.pieces
+    s.taken_out[piece.circuit].bundle, piece.next, b.first_piece = k, b.first_piece, move.pieces
     b.before, b.after = b.before or before, b.after or after
     b.size += demand.size
     b.clients |= demand.client
@@ -392,7 +394,7 @@ def _agree(p: Problem, one: int, other: int) -> bool:
 @inlined
 def _is_tied_to(s: State, p: Problem, circuit: int, bundle: int) -> bool:
     for tie in range(p.demands[circuit].first_tie, p.demands[circuit].last_tie):
-        if s.lifted[p.ties[tie]].move == s.move[0].number and s.lifted[p.ties[tie]].bundle == bundle:
+        if s.taken_out[p.ties[tie]].move == s.move[0].number and s.taken_out[p.ties[tie]].bundle == bundle:
             return True
     return False
 

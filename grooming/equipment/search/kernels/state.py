@@ -105,7 +105,7 @@ CIRCUIT = _record("first_ride route left_out detours")
 # A circuit's stay on a channel, which it enters at `end`. `next` is on the same channel.
 RIDE = _record("circuit end before after next", "size")
 CHANNEL = _record(
-    "route first_ride riders option first_option last_option lit next start wanted_start width slots",
+    "route first_ride circuits option first_option last_option lit next start wanted_start width slots",
     "load most_load clients",
     "price slack",
 )
@@ -118,13 +118,18 @@ LINK = _record("pairs lit_pairs load", real="penalty next_price")
 PAIR = _record("users")
 ENTRY = _record("number")
 
-# What a thread knows of its present move. Its `number` marks the rows that it has seen.
+# What a thread knows of its present move. Its `number` marks the rows that it has seen, and `search` those
+# that one search for a path has. A move may bar or favour some things, so that it finds something new.
+# `worth` is the price of a unit of lost profit, and `scarcity` a made-up price on each step of spectrum.
+# `greed` steers a search for a path towards its target. `owed` is what the waiting bundles must still cost.
 MOVE = _record(
     "pieces bundles trail labels waiting last_label changed_channels changed_cards barred_route "
-    "barred_kind barred_link favoured_link favoured_site other_favoured_site may_leave_out careful least_care loading",
+    "barred_kind barred_link favoured_link favoured_site other_favoured_site may_leave_out careful "
+    "least_care loading",
     "number search random salt work last_work first_work_to_keep last_work_for_long_routes journal "
     "bundle_limit",
-    "temperature foresight smoothing worth true_worth total_to_beat noise scarcity greed owed best_total least_new_channel",
+    "temperature expected_fill smoothing worth true_worth total_to_beat noise scarcity greed "
+    "owed best_total least_new_channel",
 )
 # A part of a circuit that was taken out, between the rides `before` and `after`.
 PIECE = _record("circuit before after backward next")
@@ -141,7 +146,7 @@ WAITING = _record("label", real="key")
 # Where it `must_switch`, the bundle ends on a card that switches: the `sncp_card` of its other half, if any.
 REACHED = _record("ahead must_switch sncp_card", "search trail", "panel inside launch regenerator")
 MARK = _record(long="search", real="cost")
-LIFTED = _record("piece bundle", "move")
+TAKEN_OUT = _record("piece bundle", "move")
 
 
 class State(NamedTuple):
@@ -167,7 +172,7 @@ class State(NamedTuple):
     pieces: Table
     bundles: Table
     trails: Table  # the sites that each bundle used to pass, each with the link before it
-    lifted: Table  # a mark for each circuit
+    taken_out: Table  # a mark for each circuit
     changed_channels: Table
     changed_cards: Table
     is_changed: Table  # by channel or card, a bit for each
@@ -200,7 +205,7 @@ def note_row(s: State, table: Table, row: int) -> None:
 
 
 @kernel
-def _note(s: State, address: int, size: int) -> None:
+def _note(s: State, address: Any, size: int) -> None:
     top, first, words = s.move[0].journal, address - np.int64(s.memory.ctypes.data) >> 3, size >> 3
     s.move[0].journal = top + words + 2
     if top + words + 2 <= len(s.journal):
