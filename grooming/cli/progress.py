@@ -65,7 +65,7 @@ def search_progress() -> Iterator[Progress]:
         def update(done: float, cost: float, bound: float) -> None:
             if done < 1:
                 planning.name, planning.total, planning.done = "Searching", 1.0, done
-                planning.detail = f"best {cost:,.10g}, bound {bound:,.10g}. Ctrl-C keeps it."
+                planning.detail = f"best {cost:,.10g}, bound {bound:,.10g}. Ctrl-C keeps it." * bool(cost)
             else:  # what follows may be another plan, of which these figures say nothing
                 planning.name, planning.total, planning.detail = "Planning", None, ""
 

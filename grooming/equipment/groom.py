@@ -19,6 +19,7 @@ from grooming.model.result import Rejection, over_budget, services
 from grooming.solving.allowance import Allowance
 from grooming.solving.effort import Effort
 from grooming.solving.stages import stage
+from grooming.solving.workers import ended_by_ctrl_c
 from grooming_topologies.wording import counted, listed
 
 # These load numba and HiGHS, which take a second, so they are imported where they are used.
@@ -41,9 +42,15 @@ def groom(
     `starts` are designs for similar tasks. What still holds of them is kept and the rest is mended, so
     the result is no dearer than any that is valid. With `only`, no other first design is tried.
     """
+    task.check_budget()
+    # A first Ctrl-C ends all searching, but the steps that make a design into a plan go on.
+    with ended_by_ctrl_c(effort):
+        return _groomed(task, effort, starts, only=only)
+
+
+def _groomed(task: EquipmentTask, effort: Effort, starts: Sequence[Design], *, only: bool) -> EquipmentPlan:
     from grooming.equipment.bounds.proof import LowerBound
 
-    task.check_budget()
     if all(circuit.rides for circuit in task.circuits):
         plan = _plan(task, Design(task.circuits, (), task.hardware.cards), ())
         return replace(plan, lower_bound=plan.cost)
@@ -131,7 +138,7 @@ def _placed(
             budget=allowed,
             earlier=found.tables or Tables(without_spares(task), (), [design]),
         ).run(seconds)
-        effort.interrupted = part.interrupted
+        effort.interrupted |= part.interrupted
         plan = _plan(task, again.design, _channels(task, again.design))
         if allowed is None or budget is None or plan.cost <= budget:
             break

@@ -13,6 +13,7 @@ from grooming.planning.routing.demands import route_requests
 from grooming.registry.algorithm import Algorithm
 from grooming.solving.effort import Effort
 from grooming.solving.stages import stage
+from grooming.solving.workers import ended_by_ctrl_c
 from grooming.verify.errors import InvalidPlan
 from grooming.verify.plans import find_faults
 from grooming_topologies.demands import Demand
@@ -65,9 +66,11 @@ def solved(
     """Return a verified plan that adds the requests to all that is `lit`."""
     plan = _as_diverse_as(routed, engine).solve(routed, algorithm, effort, lit)
     announce(plan.notices[len(routed.notices) :])
+    with ended_by_ctrl_c(effort):
+        verified(plan)
     if effort.interrupted:
         _log.info("interrupted; this is the best plan so far")
-    return verified(plan)
+    return plan
 
 
 def trials(

@@ -42,7 +42,7 @@ class Effort:
         """Yield the effort for one stage of several, with its part of the time limit."""
         stage = replace(self, time_limit=self.time_limit and self.time_limit * part)
         yield stage
-        self.interrupted = stage.interrupted
+        self.interrupted |= stage.interrupted
 
     @property
     def cores(self) -> int:

@@ -83,21 +83,40 @@ def workers_for(effort: Effort, seconds: float) -> Iterator[Workers]:
     with ThreadPoolExecutor(effort.cores) as threads:
         workers = Workers(effort, max(seconds, 1e-3), threads)
 
-        def interrupt(*_: object) -> None:
-            effort.interrupted = True
-            workers.allowance.stop.set()
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-
-        ours = threading.current_thread() is threading.main_thread()
-        ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if ours:
-            signal.signal(signal.SIGINT, interrupt)
         theirs = sys.getswitchinterval()
         sys.setswitchinterval(min(theirs, _SWITCH_SECONDS))
         try:
-            yield workers
+            with ended_by_ctrl_c(effort, workers.allowance.stop):
+                yield workers
         finally:
             sys.setswitchinterval(theirs)
             workers.allowance.stop.set()
-            if ours:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+class _CtrlC:
+    """Handles a first Ctrl-C, by ending the searches under way."""
+
+    def __init__(self) -> None:
+        self.searches: list[tuple[Effort, threading.Event]] = []
+
+    def __call__(self, *_: object) -> None:
+        for effort, stop in self.searches:
+            effort.interrupted = True
+            stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@contextmanager
+def ended_by_ctrl_c(effort: Effort, stop: threading.Event | None = None) -> Iterator[None]:
+    """Within the block, a first Ctrl-C only interrupts the effort and sets `stop`. It may nest."""
+    found = signal.getsignal(signal.SIGINT) if threading.current_thread() is threading.main_thread() else None
+    handler = found if isinstance(found, _CtrlC) else _CtrlC()
+    handler.searches.append((effort, stop or threading.Event()))
+    if ours := found is signal.default_int_handler:
+        signal.signal(signal.SIGINT, handler)
+    try:
+        yield
+    finally:
+        handler.searches.pop()
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -66,7 +66,7 @@ def test_a_released_file_opens_whole(tmp_path, saved):
     old, new = (json.loads(path.read_text(encoding="utf-8")) for path in (saved, tmp_path / "again.json"))
     assert all(old.values()) or saved != VERSION_1
     assert holds(new, old)
-    jsonschema.validate(new, SCHEMA_2)
+    jsonschema.validate(new, SCHEMA_3 if old["version"] == 3 else SCHEMA_2)
 
 
 def test_an_equipment_plan_loads_unchanged_from_its_core_keys_too(tmp_path):

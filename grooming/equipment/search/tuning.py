@@ -41,7 +41,7 @@ class SearchParams:
     free_routes_factor: float = 3.0
     mending_seconds: float = 1.0  # with a time limit of 0, if the first design does not keep the limits
     few_circuits: int = 30  # which can be searched afresh with frequencies
-    run_length: float = 4.0  # under a time limit, each run is at least so many times as long
+    run_length: float = 8.0  # under a time limit, each run is at least so many times as long
     most_runs: int = 8  # of each thread
     bound_share: float = 0.8  # of a time limit, at most
     lone_bound_share: float = 0.3  # when there is only one thread
@@ -77,6 +77,7 @@ MOVES = MoveParams(
     favoured=1.0,
     trimmed=0.3,
     makes_way=0.7,
+    parts_twins=0.7,
     lighter=0.5,
     fibre=0.01,
     card=0.2,

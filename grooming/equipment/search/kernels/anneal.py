@@ -92,6 +92,7 @@ def _move(s: State, p: Problem, m: MoveParams) -> None:
     move, point, draw = s.move[0], _begin(s), random_share(s)
     threshold = energy(s) - move.temperature * math.log(random_share(s))
     move.noise, move.greed = m.noise * move.temperature, m.greed * p.rate_per_km * random_share(s)
+    move.parts_twins = random_share(s) < m.parts_twins and not p.has_cards
     if random_share(s) < m.bundled:
         move.bundle_limit = p.options[1 + random_below(s, len(p.options) - 1)].capacity
     if p.kinds_on_sale > 1 and random_share(s) < m.barred_kind:

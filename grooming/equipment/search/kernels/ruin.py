@@ -45,6 +45,7 @@ class MoveParams(NamedTuple):
     favoured: float  # that a new channel where two pieces overlap looks cheap, so that they share it
     trimmed: float  # that it stops short, at each end
     makes_way: float  # that the others' circuits are put back last
+    parts_twins: float  # that a piece may end between twin channels, where the site allows it
     lighter: float  # that the seed is the emptier of two
     fibre: float  # that the move lights or darkens a fibre pair instead
     card: float  # that it moves a channel's end to another card instead
@@ -297,15 +298,15 @@ def take_service(s: State, p: Problem, circuit: int) -> None:
 
 @kernel
 def _take_piece(s: State, p: Problem, number: int, first: int, earlier: int, later: int) -> None:
-    """Take a circuit off one ride and so many more on each side. Twin channels count as one."""
+    """Take a circuit off one ride and so many more on each side. Twin channels may count as one."""
     move, demand, circuit, last = s.move[0], p.demands[number], s.circuits[number], first
     if demand.lit or move.pieces + 1 == len(s.pieces):
         return
-    while s.rides[first].before and (earlier > 0 or s.ends[s.rides[first].end].twin):
-        earlier -= not s.ends[s.rides[first].end].twin
+    while s.rides[first].before and (earlier > 0 or _goes_with(s, s.rides[first].end)):
+        earlier -= not _goes_with(s, s.rides[first].end)
         first = s.rides[first].before
-    while s.rides[last].after and (later > 0 or s.ends[s.rides[last].end ^ 1].twin):
-        later -= not s.ends[s.rides[last].end ^ 1].twin
+    while s.rides[last].after and (later > 0 or _goes_with(s, s.rides[last].end ^ 1)):
+        later -= not _goes_with(s, s.rides[last].end ^ 1)
         last = s.rides[last].after
     move.pieces += 1
     piece, mark = s.pieces[move.pieces], s.taken_out[number]
@@ -378,6 +379,12 @@ def _bundle(s: State, p: Problem, first: int, last: int) -> None:
     b.ports += demand.port_price if p.has_cards else port_price
     b.owed += owed
     move.owed += owed
+
+
+@inlined
+def _goes_with(s: State, end: int) -> bool:
+    """Return whether a circuit that leaves a channel must leave the one beyond this end too."""
+    return bool(s.ends[end].twin and not (s.move[0].parts_twins and s.ends[end].level == OTN))
 
 
 @inlined

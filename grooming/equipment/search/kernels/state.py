@@ -125,7 +125,7 @@ ENTRY = _record("number")
 MOVE = _record(
     "pieces bundles trail labels waiting last_label changed_channels changed_cards barred_route "
     "barred_kind barred_link favoured_link favoured_site other_favoured_site may_leave_out careful "
-    "least_care loading",
+    "parts_twins least_care loading",
     "number search random salt work last_work first_work_to_keep last_work_for_long_routes journal "
     "bundle_limit",
     "temperature expected_fill smoothing worth true_worth total_to_beat noise scarcity greed "
