@@ -133,7 +133,7 @@ def _spare_channel_faults(plan: EquipmentPlan, spare: OpticalChannel) -> Iterato
         yield "it has a mode, and so transponders, of its own"
     if plan.equipment.protection_switch_price is None and not spare.live:
         yield "the catalogue has no protection_switch_price"
-    circuits = plan.riders[spare.id]
+    circuits = plan.circuits_on[spare.id]
     if not circuits or any(circuit.protection != "optical" or not circuit.protects for circuit in circuits):
         yield "it must carry the spares of optically protected circuits, and nothing else"
 

@@ -13,7 +13,13 @@ from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 from grooming.equipment.hops import Floats, Hops, bits, room_in
 from grooming.equipment.task import EquipmentTask
 from grooming.model.equipment.catalogue import Mode
-from grooming.model.equipment.channels import Circuit, HandOver, OpticalChannel, hand_overs, riders_of
+from grooming.model.equipment.channels import (
+    Circuit,
+    HandOver,
+    OpticalChannel,
+    circuits_by_channel,
+    hand_overs,
+)
 from grooming_topologies.network import Route
 
 _MOST_LISTED_ROUTES = 16  # of a commodity that may take any route
@@ -94,7 +100,7 @@ class Traffic:
     @cached_property
     def rooms(self) -> list[Room]:
         """The lit channels that could take a new circuit."""
-        circuits, rooms = riders_of(self.task.circuits), []
+        circuits, rooms = circuits_by_channel(self.task.circuits), []
         smallest = min((each.size for each in self.commodities), default=math.inf)
         for channel in self.task.lit:
             load = sum(bits(circuit.gbps) for circuit in circuits.get(channel.id, ()))

@@ -50,7 +50,7 @@ class CardChooser:
         self._groomed: defaultdict[tuple[str, str, int], list[InstalledCard]] = defaultdict(list)
         for card in problem.groomed.hardware.cards:
             for name in filter(None, card.line_ports):
-                for circuit in problem.groomed.riders[name] if name not in problem.lit_ids else ():
+                for circuit in problem.groomed.circuits_on[name] if name not in problem.lit_ids else ():
                     mode = problem.groomed.optical_channel[name].mode or ""
                     self._groomed[card.site, mode, problem.number[circuit.id]].append(card)
         self._fit = lru_cache(_CACHED)(self._cheapest_kind)

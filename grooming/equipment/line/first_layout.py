@@ -45,8 +45,8 @@ class Builder:
         """Return the groomed channels on their own frequencies, or tuned one by one if that is better."""
         problem, start = self._problem, self.lit.copy()
         circuits = {
-            name: sum(1 << problem.number[circuit.id] for circuit in riders)
-            for name, riders in problem.groomed.riders.items()
+            name: sum(1 << problem.number[circuit.id] for circuit in carried)
+            for name, carried in problem.groomed.circuits_on.items()
         }
         for number, light in self.lit.lights.items():
             start.put(number, light._replace(circuits=circuits[light.id]))
@@ -117,7 +117,9 @@ class Builder:
         per_hop = layout.line_price / (sum(len(light.ends) for light in layout.lights.values()) or 1)
         for light in layout.lights.values():
             for k in bits(light.circuits & carried) if light.mode and not light.id else ():
-                price = 2 * light.mode.price + per_hop * len(light.ends) if light.mode else 0
+                price = (
+                    problem.channel_price[light.mode.name] + per_hop * len(light.ends) if light.mode else 0
+                )
                 prices[problem.service[k]] += price / light.circuits.bit_count()
         return sorted(
             prices, key=lambda each: sum(problem.circuits[k].profit for k in bits(each)) / prices[each]

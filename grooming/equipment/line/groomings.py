@@ -30,7 +30,7 @@ class Groomings:
     def __init__(self, layout: Layout, nodes_price: float, allowance: Allowance) -> None:
         self._layout, self._allowance = layout, allowance
         self._problem = problem = layout.problem
-        self._prices = {mode.name: problem.task.prices.channel(mode) for mode in problem.catalogue.modes}
+        self._prices = problem.channel_price
         self._floor = nodes_price
         self._kinds = {
             k: (problem.routes(k), -each.gbps, each.client or "", each.hand_off or "")

@@ -343,6 +343,7 @@ class Moves:
 
         One that is full may change to a faster mode, unless it was lit before.
         """
+        prices = self._problem.channel_price
         problem, rng, bit = self._problem, self._rng, 1 << circuit
         whole = {part[0], part[-1]} == {problem.circuits[circuit].route[end] for end in (0, -1)}
         modes = [
@@ -363,10 +364,10 @@ class Moves:
             own = [light.mode] * problem.may_end(circuit, light.mode, whole)
             others = [] if light.id or light.circuits & problem.held else modes
             if mode := next((m for m in (*own, *others) if problem.holds(m, light.circuits | bit)), None):
-                extra = 2 * max(0.0, mode.price - light.mode.price) + layout.weights.cheapest
+                extra = max(0.0, prices[mode.name] - prices[light.mode.name]) + layout.weights.cheapest
                 yield extra * rng.random(), (number, mode)
         if modes:
-            yield (2 * modes[0].price + style.surcharge) * (1 + rng.random()) / 2, (None, modes[0])
+            yield (prices[modes[0].name] + style.surcharge) * (1 + rng.random()) / 2, (None, modes[0])
 
     def _put(self, layout: Layout, number: int | None, wanted: Light) -> bool:
         """Add a channel or change one. It keeps its frequency if its route and its width stay."""

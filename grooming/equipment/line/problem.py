@@ -12,7 +12,7 @@ from grooming.equipment.slots import Slots
 from grooming.equipment.task import EquipmentTask
 from grooming.model.amounts import LOAD_SLACK_GBPS, REACH_SLACK_KM
 from grooming.model.equipment.catalogue import Amplifier, Mode
-from grooming.model.equipment.channels import Circuit, OpticalChannel, riders_of
+from grooming.model.equipment.channels import Circuit, OpticalChannel, circuits_by_channel
 from grooming.model.equipment.line import EndKey, link_loss_db
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.model.grid import CHANNELS, channel_of
@@ -189,6 +189,7 @@ class Problem:
         self._detours = cache(Router(self.network).choices)
         self.routes = cache(self._routes)
         self.modes = cache(self._modes)
+        self.channel_price = {mode.name: task.prices.channel(mode) for mode in task.catalogue.modes}
         self.shelves_price = cache(lambda slots: task.prices.shelves(slots)[slots])
 
     def light(self, channel: OpticalChannel, circuits: int) -> Light:
@@ -256,10 +257,10 @@ class Problem:
         return self.network.length_km(route) or 0
 
     def _read_lit_channels(self) -> None:
-        riders = riders_of(self.task.circuits)
+        carried = circuits_by_channel(self.task.circuits)
         seen: set[tuple[int, int]] = set()
         for channel in self.task.lit:
-            circuits = sum(1 << self.number[circuit.id] for circuit in riders.get(channel.id, ()))
+            circuits = sum(1 << self.number[circuit.id] for circuit in carried.get(channel.id, ()))
             light = self.light(channel, circuits)._replace(id=channel.id)
             for link, fibre in zip(map(self.fibres.link, light.ends), channel.fibres, strict=True):
                 self.pairs[link] = max(self.pairs[link], fibre)

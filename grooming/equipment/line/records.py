@@ -140,7 +140,7 @@ def on_lit_fibre(plan: EquipmentPlan) -> EquipmentPlan:
     """Return the plan without the parts of fibre pairs that have gone dark."""
     hardware, lit = plan.hardware, set()
     for channel in plan.optical_channels:
-        if channel.mode or plan.riders[channel.id]:
+        if channel.mode or plan.circuits_on[channel.id]:
             for (one, other), fibre in zip(pairwise(channel.route), channel.fibres, strict=True):
                 lit |= {(one, other, fibre), (other, one, fibre)}
     ends = (
@@ -162,7 +162,7 @@ def interruptions(lit: EquipmentPlan, plan: EquipmentPlan) -> Iterator[tuple[str
     had = _part_ids(lit.hardware)
     parts: defaultdict[str, dict[str, None]] = defaultdict(dict)
     channels: defaultdict[str, dict[str, None]] = defaultdict(dict)
-    for channel in (channel for channel in lit.optical_channels if lit.riders[channel.id]):
+    for channel in (channel for channel in lit.optical_channels if lit.circuits_on[channel.id]):
         for step in (*plan.losses.steps(channel), *plan.losses.steps(channel, backwards=True)):
             if step.unit and step.unit not in had:
                 place = f"at {plan.network.label(step.site)}"

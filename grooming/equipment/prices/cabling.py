@@ -44,7 +44,8 @@ def needing_ports(
             if onward is None and circuit.shares_client_ports:
                 continue
             if onward in channels and (
-                card.switches or (card.regenerates and plan.riders[name] == plan.riders[onward or ""])
+                card.switches
+                or (card.regenerates and plan.circuits_on[name] == plan.circuits_on[onward or ""])
             ):
                 continue
             yield circuit, name

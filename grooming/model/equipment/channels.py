@@ -93,13 +93,13 @@ class EquipmentTotals:
     order: float = field(default=0, compare=False)
 
 
-def riders_of(circuits: Iterable[Circuit]) -> dict[str, list[Circuit]]:
+def circuits_by_channel(circuits: Iterable[Circuit]) -> dict[str, list[Circuit]]:
     """Return the circuits on each channel that has any, by the channel's id."""
-    riders = defaultdict(list)
+    carried = defaultdict(list)
     for circuit in circuits:
         for channel in circuit.rides:
-            riders[channel].append(circuit)
-    return dict(riders)
+            carried[channel].append(circuit)
+    return dict(carried)
 
 
 def spare_routes(channels: Sequence[OpticalChannel]) -> dict[str, Route]:
@@ -114,16 +114,16 @@ def spare_routes(channels: Sequence[OpticalChannel]) -> dict[str, Route]:
 
 def hand_overs(circuits: Iterable[Circuit], routes: Mapping[str, Route]) -> list[HandOver]:
     """Return the hand-overs, given the route of each channel by its id."""
-    riders: defaultdict[str, int] = defaultdict(int)
+    carried: defaultdict[str, int] = defaultdict(int)
     passing = defaultdict(list)
     for circuit in circuits:
         position = 0
         for channel in circuit.rides:
-            riders[channel] += 1
+            carried[channel] += 1
         for pair in pairwise(circuit.rides):
             position += len(routes[pair[0]]) - 1
             passing[circuit.route[position], min(pair), max(pair)].append(circuit.gbps)
     return [
-        HandOver(site, (one, other), tidy(math.fsum(rates)), not len(rates) == riders[one] == riders[other])
+        HandOver(site, (one, other), tidy(math.fsum(rates)), not len(rates) == carried[one] == carried[other])
         for (site, one, other), rates in passing.items()
     ]

@@ -14,8 +14,8 @@ from grooming.model.equipment.channels import (
     EquipmentTotals,
     HandOver,
     OpticalChannel,
+    circuits_by_channel,
     hand_overs,
-    riders_of,
 )
 from grooming.model.equipment.hardware import Hardware
 from grooming.model.equipment.line import Losses
@@ -100,7 +100,7 @@ class EquipmentPlan(Bounded):
         """By a circuit's id, both routes of each optically protected channel that it rides."""
         hops = defaultdict(list)
         for spare in self.optical_channels:
-            for circuit in self.riders.get(spare.protects or "", ()):
+            for circuit in self.circuits_on.get(spare.protects or "", ()):
                 hops[circuit.id].append((self.optical_channel[spare.protects or ""].route, spare.route))
         return dict(hops)
 
@@ -115,9 +115,9 @@ class EquipmentPlan(Bounded):
         return None if name is None else self.equipment.mode[name]
 
     @cached_property
-    def riders(self) -> Mapping[str, Sequence[Circuit]]:
+    def circuits_on(self) -> Mapping[str, Sequence[Circuit]]:
         """The circuits on each channel, by its id."""
-        return {**dict.fromkeys(self.optical_channel, ()), **riders_of(self.circuits)}
+        return {**dict.fromkeys(self.optical_channel, ()), **circuits_by_channel(self.circuits)}
 
     @cached_property
     def hand_overs(self) -> Sequence[HandOver]:

@@ -17,7 +17,8 @@ from grooming.outputs.drawing.labels import Label, Spot, place_labels, text_widt
 from grooming.outputs.drawing.layout import Layout, Line
 from grooming.outputs.palette import MARK_NAMES, Mark
 from grooming.outputs.text import shortened
-from grooming.outputs.view.base import SiteStock, View
+from grooming.outputs.view.base import View
+from grooming.outputs.view.figures import SiteStock
 from grooming_topologies.network import Point
 
 # Past these, figures on the map would bury it; the tables have them.

@@ -9,8 +9,8 @@ from grooming.model.equipment.bill import by_part
 from grooming.model.equipment.plan import EquipmentPlan
 from grooming.outputs.text import gap_words, number, table, total_noun
 from grooming.outputs.view import view_of
-from grooming.outputs.view.base import Total
 from grooming.outputs.view.equipment import EquipmentView
+from grooming.outputs.view.figures import Total
 from grooming.planning.pipeline import Trial
 
 

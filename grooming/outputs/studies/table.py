@@ -10,7 +10,7 @@ from grooming.model.colouring.totals import Totals
 from grooming.model.study import Failure, Point, Study
 from grooming.outputs.table import Cell, Column, Table, write_csv
 from grooming.outputs.text import WIDTH, number, table, total_noun, writable
-from grooming.outputs.view.base import Total
+from grooming.outputs.view.figures import Total
 from grooming_topologies.wording import counted, listed
 
 _TOTALS = {key: total_noun(key) for key in asdict(Totals())}

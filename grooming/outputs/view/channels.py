@@ -145,7 +145,7 @@ def _channel_cells(plan: EquipmentPlan) -> dict[str, Record]:
     new = set(plan.extension.new_channels if plan.extension else ())
     cells: dict[str, Record] = {}
     for channel in plan.optical_channels:
-        circuits, mode = plan.riders[channel.id], plan.mode_of(channel)
+        circuits, mode = plan.circuits_on[channel.id], plan.mode_of(channel)
         load = tidy(math.fsum(circuit.gbps for circuit in circuits))
         cells[channel.id] = {
             "channel_id": writable(channel.id),
@@ -183,7 +183,7 @@ def _new_column(plan: EquipmentPlan) -> list[Column]:
 
 def circuit_table(view: View, plan: EquipmentPlan) -> Table:
     """Return a row for each circuit, in the plan's order, and then for each channel that carries none."""
-    idle = [channel for channel in plan.optical_channels if not plan.riders[channel.id]]
+    idle = [channel for channel in plan.optical_channels if not plan.circuits_on[channel.id]]
     columns = (
         view.id_column,
         *ENDS,
@@ -256,7 +256,7 @@ def channels_taken(plan: EquipmentPlan, circuit: Circuit) -> Iterator[tuple[Opti
 
 def of_unknown_mode(plan: EquipmentPlan) -> int:
     """Return how many channels carry circuits though their mode is not known."""
-    return sum(not plan.mode_of(each) and bool(plan.riders[each.id]) for each in plan.optical_channels)
+    return sum(not plan.mode_of(each) and bool(plan.circuits_on[each.id]) for each in plan.optical_channels)
 
 
 def by_margin(plan: EquipmentPlan) -> list[OpticalChannel]:
@@ -303,7 +303,9 @@ def _blocks(plan: EquipmentPlan, styles: dict[str, Style]) -> Iterator[Block]:
     for k, channel in enumerate(plan.optical_channels):
         live = channel.live or channel.id not in new
         mode = plan.mode_of(channel)
-        style = RESERVED if not plan.riders[channel.id] else styles[mode.name] if mode and not live else LIVE
+        style = (
+            RESERVED if not plan.circuits_on[channel.id] else styles[mode.name] if mode and not live else LIVE
+        )
         fibres = list(zip(plan.network.links_on(channel.route), channel.fibres, strict=True))
         half = channel.width_ghz / 2000
         place = _cwdm_channel(plan, channel)

@@ -36,8 +36,9 @@ from grooming.outputs.table import (
     tabulated,
 )
 from grooming.outputs.text import MOST_NAMED, Line, capitalised, number, table, total_noun, under, writable
-from grooming.outputs.view.base import Answers, Figure, SiteStock, Total, View
+from grooming.outputs.view.base import View
 from grooming.outputs.view.failures import failure_table, overlap_tables
+from grooming.outputs.view.figures import Answers, Figure, SiteStock, Total
 from grooming.outputs.view.spectrum import (
     LIVE,
     RESERVED,

@@ -13,18 +13,7 @@ from grooming.model.grid import GRID_NAMES
 from grooming.outputs.palette import MARK_NAMES, Mark
 from grooming.outputs.table import GBPS, Column, Record, Table, percent
 from grooming.outputs.text import Line, capitalised, number, under, writable
-from grooming.outputs.view.base import (
-    MOST_FULL,
-    Answers,
-    Drawing,
-    Figure,
-    Fill,
-    Order,
-    Rack,
-    SiteStock,
-    Total,
-    View,
-)
+from grooming.outputs.view.base import MOST_FULL, View
 from grooming.outputs.view.channels import (
     LOAD,
     by_margin,
@@ -36,6 +25,7 @@ from grooming.outputs.view.channels import (
     transponder_table,
 )
 from grooming.outputs.view.failures import failure_table, overlap_tables
+from grooming.outputs.view.figures import Answers, Drawing, Figure, Fill, Order, Rack, SiteStock, Total
 from grooming.outputs.view.hardware import hut_words, line_tables, loss_tables, node_words, racks
 from grooming.outputs.view.order import FIBRE_KINDS, Ordering, bill_words, years_words
 from grooming.outputs.view.patches import patch_table
@@ -110,7 +100,7 @@ class EquipmentView(View):
 
     @property
     def carried_on(self) -> str:
-        return counted(sum(map(bool, self.plan.riders.values())), "optical channel")
+        return counted(sum(map(bool, self.plan.circuits_on.values())), "optical channel")
 
     def figures(self) -> dict[str, float | None]:
         plan = self.plan
@@ -336,7 +326,7 @@ class EquipmentView(View):
         ends = Counter(
             channel.route[end]
             for channel in plan.optical_channels
-            if channel.mode or (plan.riders[channel.id] and not channel.protects)
+            if channel.mode or (plan.circuits_on[channel.id] and not channel.protects)
             for end in (0, -1)
         )
         for site in plan.network.site:
@@ -450,9 +440,9 @@ class EquipmentView(View):
             text += f" ({len(plan.extension.new_channels):,} new)"
         text += f", at {' to '.join(map(number, sorted({min(centres), max(centres)})))} THz"
         if room := math.fsum(plan.equipment.mode[channel.mode].gbps for channel in rated if channel.mode):
-            load = math.fsum(circuit.gbps for channel in rated for circuit in plan.riders[channel.id])
+            load = math.fsum(circuit.gbps for channel in rated for circuit in plan.circuits_on[channel.id])
             text += f"; circuits fill {load / room:.0%} of their capacity"
-        if idle := sum(not circuits for circuits in plan.riders.values()):
+        if idle := sum(not circuits for circuits in plan.circuits_on.values()):
             text += f"; {idle:,} only reserved"
         if unknown := of_unknown_mode(plan):
             text += f"; {unknown:,} of unknown mode, with no transponders in the bill"
@@ -476,7 +466,7 @@ def _line_beside_reservations(plan: EquipmentPlan) -> list[str]:
     for channel in plan.optical_channels:
         if channel.id not in new:
             pairs = zip(network.links_on(channel.route), channel.fibres, strict=True)
-            (equipped if channel.mode or plan.riders[channel.id] else reserved).update(pairs)
+            (equipped if channel.mode or plan.circuits_on[channel.id] else reserved).update(pairs)
     changed = {frozenset((item.site, item.towards)) for item in (*extension.to_buy, *extension.released)}
     ends = (
         (network.links[k].source, network.links[k].target)

@@ -21,7 +21,8 @@ from grooming.outputs.table import (
     tabulated,
 )
 from grooming.outputs.text import number, writable
-from grooming.outputs.view.base import DrawnPort, Rack, Shelf, Unit, View
+from grooming.outputs.view.base import View
+from grooming.outputs.view.figures import DrawnPort, Rack, Shelf, Unit
 
 _PART, _UNIT = Column("part", "Part", str), Column("unit", "Unit", str)
 _FACES = Column("faces", "Faces", str)

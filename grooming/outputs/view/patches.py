@@ -138,7 +138,7 @@ class _Patching:
                 yield from self._of_circuit(circuit)
         meshed: dict[tuple[EndKey, ...], None] = {}
         for channel in self._plan.optical_channels:
-            if channel.mode or self._plan.riders[channel.id]:
+            if channel.mode or self._plan.circuits_on[channel.id]:
                 yield from self._of_channel(channel, meshed)
         for keys in meshed:
             one, other = (
@@ -186,7 +186,7 @@ class _Patching:
             site, far = sites[0], sites[-1]
             port, cord = self._line_port(site, channel), Cord(site, "line", _CLIENT, _CLIENT, [channel])
             optic = cord._replace(
-                circuits=self._plan.riders[channel.id] if port == _CLIENT else (),
+                circuits=self._plan.circuits_on[channel.id] if port == _CLIENT else (),
                 pluggable=plug,
                 far_end=(far, self._line_port(far, channel)),
             )

@@ -118,7 +118,7 @@ def _with_cards(plan: EquipmentPlan, entries: Mapping[str, Entry], findings: Fin
         findings.note(
             "no card of the catalogue takes the channel with its circuits, so it has no price and its "
             "spare room is not used",
-            [entries[circuit.id].place for name in unheld for circuit in plan.riders[name]],
+            [entries[circuit.id].place for name in unheld for circuit in plan.circuits_on[name]],
         )
         return _with_cards(replace(plan, optical_channels=tuple(channels)), entries, findings)
     if cards:

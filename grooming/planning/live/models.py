@@ -130,10 +130,12 @@ class _Channels(LiveModel[EquipmentPlan]):
         return plan, engine
 
     def idle(self, plan: EquipmentPlan) -> list[str]:
-        return [name for name, circuits in plan.riders.items() if not circuits]
+        return [name for name, circuits in plan.circuits_on.items() if not circuits]
 
     def filled_channels(self, plan: EquipmentPlan) -> set[str]:
-        return {channel.id for channel in plan.optical_channels if channel.mode and plan.riders[channel.id]}
+        return {
+            channel.id for channel in plan.optical_channels if channel.mode and plan.circuits_on[channel.id]
+        }
 
     def carrying(
         self, plan: EquipmentPlan, carried: Sequence[Circuit], idle: Collection[str]
@@ -143,7 +145,7 @@ class _Channels(LiveModel[EquipmentPlan]):
         return unplugged(replace(plan, circuits=tuple(carried), optical_channels=channels))
 
     def dark(self, plan: EquipmentPlan) -> EquipmentPlan:
-        reserved = tuple(c for c in plan.optical_channels if not (c.mode or plan.riders[c.id]))
+        reserved = tuple(c for c in plan.optical_channels if not (c.mode or plan.circuits_on[c.id]))
         return replace(plan, circuits=(), optical_channels=reserved, hardware=Hardware())
 
     def demand_like(self, item: Circuit) -> Demand:
@@ -168,7 +170,7 @@ class _Channels(LiveModel[EquipmentPlan]):
         modes, prices = plan.equipment.modes, PriceList(plan.network, plan.equipment, plan.settings)
         least = []
         for channel in plan.optical_channels:
-            if plan.mode_of(channel) is None and (circuits := plan.riders[channel.id]):
+            if plan.mode_of(channel) is None and (circuits := plan.circuits_on[channel.id]):
                 load = sum(circuit.gbps for circuit in circuits)
                 km = plan.network.length_km(channel.route) or 0
                 fast = [mode for mode in modes if mode.gbps >= load] or [max(modes, key=lambda m: m.gbps)]

@@ -36,7 +36,7 @@ def test_nothing_moves_and_the_order_adds_up_with_equipment():
         assert list(plan.circuits[: len(kept)]) == kept
         still_ridden = {before.optical_channel[name] for circuit in kept for name in circuit.rides}
         stayed = {c for c in plan.optical_channels if c.id in before.optical_channel}
-        assert still_ridden <= stayed <= set(before.optical_channels) and all(plan.riders.values())
+        assert still_ridden <= stayed <= set(before.optical_channels) and all(plan.circuits_on.values())
         change, balance = plan.extension, {}
         for part, quantity in [
             *quantities([*before.bill_of_materials, *change.to_buy]),
