@@ -147,7 +147,9 @@ def _unused_without_equipment(network: Network) -> list[str]:
         unused.append(f"the node of {counted(nodes, 'site')}")
     if losses := sum(link.loss_db is not None for link in network.links):
         unused.append(f"the loss of {counted(losses, 'link')}")
-    return [f"not used without --equipment: {listed(unused)}"] if unused else []
+    if priced := sum(bool(link.price or link.lease_per_year) for link in network.links):
+        unused.append(f"the price or lease of {counted(priced, 'link')}")
+    return [f"not used without --equipment: {listed(unused, len(unused))}"] if unused else []
 
 
 def _all_pairs(engine: Engine[Any], *, skip_passive: bool) -> tuple[tuple[Demand, ...], str]:

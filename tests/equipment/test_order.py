@@ -199,3 +199,11 @@ def test_the_file_of_an_order_is_of_version_3_and_adds_up(tmp_path):
     assert saved["totals"]["order"] == sum(
         row["quantity"] * row["unit_price"] for row in saved["bill_of_materials"]
     )
+
+
+def test_without_equipment_a_lease_is_mentioned_and_a_latency_limit_still_holds():
+    net = priced("ab:50 ac:40 cb:40", ab={"lease_per_year": 100})
+    demands = [Demand("a", "b", 4, max_latency_ms=60 / KM_PER_MS)]
+    plan = grooming.plan(net, demands, g=1, routes="any", max_stretch=2, minimize="wavelengths")
+    assert {lightpath.route for lightpath in plan.lightpaths} == {("a", "b")}
+    assert "not used without --equipment: the price or lease of 1 link" in plan.notices
