@@ -15,7 +15,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, in 
 
 SEARCHES = (
     'grooming.plan("mesh.graphml", "mesh-demands.csv", time_limit=1)',
-    'grooming.plan("mesh.graphml", "mesh-demands.csv", equipment="coherent", switching="otn", time_limit=1)',
+    'grooming.plan("mesh.graphml", "mesh-demands.csv", equipment="coherent", minimize="order", time_limit=1)',
     'grooming.schedule("transfers.csv", g=4, time_limit=1)',
     "from grooming.colouring.rwa.chains import load_kernel; load_kernel()",
 )
