@@ -116,7 +116,9 @@ def _placed(
     from grooming.equipment.search.run import Search
 
     design, budget = found.design, task.settings.budget
-    channels = _channels(task, design)
+    # With all the fibre that it needs for nothing, a design has the same total on any frequencies.
+    is_scarce = any(task.prices.fibre_pairs) or any(link.fibre_pairs for link in task.network.links)
+    channels = _channels(task, design, levelled=is_scarce or not effort.cost_only)
     plan = _plan(task, design, channels) if len(channels) == len(design.channels) else None
     answered = {circuit.id for circuit in design.circuits} | found.over_budget
     all_asked = all((circuit.protects or circuit.id) in answered for circuit in task.circuits)
@@ -181,8 +183,8 @@ def _unoffered_pairs(task: EquipmentTask, plan: EquipmentPlan) -> int:
 
 
 @stage("Assigning spectrum")
-def _channels(task: EquipmentTask, design: Design) -> list[OpticalChannel]:
-    return assign_spectrum(task, design.channels)
+def _channels(task: EquipmentTask, design: Design, *, levelled: bool = True) -> list[OpticalChannel]:
+    return assign_spectrum(task, design.channels, levelled=levelled)
 
 
 @stage("Listing parts")

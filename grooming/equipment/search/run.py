@@ -25,6 +25,7 @@ from grooming.equipment.search.tuning import (
     PLACING,
     SEARCH,
     SWITCHED,
+    SWITCHED_MOVES,
 )
 from grooming.equipment.task import EquipmentTask
 from grooming.model.equipment.catalogue import Catalogue, Mode
@@ -212,7 +213,7 @@ class Search:
         tables, routings = self._tables(allowance)
         levels = [min(self.task.switching_at(site), switching, key=_rank) for site in self.task.network.site]
         switched = levels.count("otn") > levels.count("adm") + levels.count("none")
-        schedule, moves = (SWITCHED, MOVES) if switched else (ADD_DROP, ADD_DROP_MOVES)
+        schedule, moves = (SWITCHED, SWITCHED_MOVES) if switched else (ADD_DROP, ADD_DROP_MOVES)
         schedule, moves = (ON_CARDS, CARD_MOVES) if self.task.catalogue.cards else (schedule, moves)
         schedule = PLACING if self._placing and len(self._new) > SEARCH.few_circuits else schedule
         moves = moves if any(self.task.prices.fibre_pairs) else moves._replace(fibre=0.0)

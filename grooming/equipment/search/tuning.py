@@ -13,8 +13,8 @@ class Schedule(NamedTuple):
     left, to nothing when the share `smoothed` of the run is done.
     """
 
-    hot: float = 0.14
-    cold: float = 0.015
+    hot: float
+    cold: float
     smoothing: float = 1.0
     smoothed: float = 0.85
     power: float = 0.5
@@ -60,7 +60,7 @@ class SearchParams:
 
 SEARCH = SearchParams()
 PLACING = Schedule(hot=0.02, cold=0.01, smoothing=0.0)
-SWITCHED = Schedule()
+SWITCHED = Schedule(hot=0.2, cold=0.025)
 ADD_DROP = Schedule(hot=0.3, cold=0.03, smoothing=0.2)
 ON_CARDS = Schedule(hot=0.3, cold=0.04)
 MOVES = MoveParams(
@@ -87,5 +87,6 @@ MOVES = MoveParams(
     noise=0.3,
     greed=0.7,
 )
+SWITCHED_MOVES = MOVES._replace(whole=0.3, favoured=0.3, noise=0.1)
 CARD_MOVES = MOVES._replace(whole=0.7, whole_card=0.03)
 ADD_DROP_MOVES = MOVES._replace(whole=0.6, most_circuits=12, other_emptied=0.4, bundled=0.6, beside=0.7)

@@ -14,7 +14,9 @@ from grooming.equipment.task import EquipmentTask
 from grooming.model.equipment.channels import OpticalChannel
 
 
-def assign_spectrum(task: EquipmentTask, channels: Sequence[NewChannel]) -> list[OpticalChannel]:
+def assign_spectrum(
+    task: EquipmentTask, channels: Sequence[NewChannel], *, levelled: bool = True
+) -> list[OpticalChannel]:
     """Return the new channels, placed round the lit ones on as few fibre pairs as were found.
 
     Any for which no room was found within a link's limit are missing.
@@ -28,7 +30,7 @@ def assign_spectrum(task: EquipmentTask, channels: Sequence[NewChannel]) -> list
     if searched := {channel.id: channel.start for channel in channels if channel.start is not None}:
         packings.append(Packing(task, slots, order, searched, as_searched=True))
     settled = all(channel.new.fibres.keys() >= set(channel.links) for channel in order)
-    if packings[0].misfits and not settled:
+    if packings[0].misfits and levelled and not settled:
         starts = level(task, slots, order)
         # From left to right, overlapping channels take no more pairs than they must.
         packings.append(Packing(task, slots, sorted(order, key=lambda c: starts[c.new.id]), starts))
