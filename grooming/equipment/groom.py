@@ -88,14 +88,13 @@ def _searched(
     from grooming.equipment.search.run import Found, Search
 
     by_cost, budget = task.settings.minimize == "cost", task.settings.budget
-    limited = any(link.fibre_pairs for link in task.network.links)
     with stage("Packing muxponders"):
         channels = muxponder_channels(task) if by_cost else None
     best_unswitched = None
     if channels:
         muxponders = replace(Design.of_channels(channels, task), algorithm="muxponders")
         starts = starts if only else [*starts, muxponders]
-        if not (limited or task.choices or budget is not None):
+        if not (task.limits_fibre or task.choices or budget is not None):
             best_unswitched = math.fsum(task.prices.channel(mode) for _, mode, _ in channels)
             if best_unswitched <= bound.value * (1 + 1e-12) and not only:
                 return Found(muxponders, math.inf, set(), best_unswitched)
@@ -103,7 +102,9 @@ def _searched(
     search = Search(
         task, effort, starts, None if effort.cost_only else bound, budget, only, unswitched=wants_baseline
     )
-    share = _SHARE_IF_LIMITED if limited else _SHARE_IF_PRICED if any(task.prices.fibre_pairs) else 1
+    share = (
+        _SHARE_IF_LIMITED if task.limits_fibre else _SHARE_IF_PRICED if any(task.prices.fibre_pairs) else 1
+    )
     found = search.run(max(0, clock.left - (1 - share) * clock.seconds))
     return found if wants_baseline else found._replace(unswitched=best_unswitched)
 
@@ -117,7 +118,7 @@ def _placed(
 
     design, budget = found.design, task.settings.budget
     # With all the fibre that it needs for nothing, a design has the same total on any frequencies.
-    is_scarce = any(task.prices.fibre_pairs) or any(link.fibre_pairs for link in task.network.links)
+    is_scarce = any(task.prices.fibre_pairs) or task.limits_fibre
     channels = _channels(task, design, levelled=is_scarce or not effort.cost_only)
     plan = _plan(task, design, channels) if len(channels) == len(design.channels) else None
     answered = {circuit.id for circuit in design.circuits} | found.over_budget

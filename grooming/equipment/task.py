@@ -56,6 +56,11 @@ class EquipmentTask:
         return PriceList(self.network, self.catalogue, self.settings, self.designed)
 
     @cached_property
+    def limits_fibre(self) -> bool:
+        """Whether any link says how many fibre pairs it has."""
+        return any(link.fibre_pairs for link in self.network.links)
+
+    @cached_property
     def lit_total(self) -> float:
         """The minimised total of what is in service already."""
         in_service = [circuit for circuit in self.circuits if circuit.rides]

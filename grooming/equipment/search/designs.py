@@ -24,7 +24,7 @@ def bundles_of(tables: Tables, design: Design, order: Iterable[Circuit]) -> Tabl
     for wanted in order:
         if (circuit := carried.get(wanted.id)) and circuit.rides:
             detours = not (wanted.rides or task.allows(wanted, circuit.route))
-            if not detours or (tables.limited and task.may_detour(wanted, circuit.route)):
+            if not detours or (task.limits_fibre and task.may_detour(wanted, circuit.route)):
                 way = 1 if circuit.route < circuit.route[::-1] else -1
                 together[circuit.rides[::way], circuit.route[::way], detours].append(wanted)
     lit = (

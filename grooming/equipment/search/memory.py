@@ -44,7 +44,7 @@ def _words(table: Table) -> Table:
 def empty_state(tables: Tables, p: Problem) -> State:
     """Return a state with nothing in it. Rows that are never used take no memory."""
     task, sites, circuits = tables.task, len(p.site_rules), len(p.demands)
-    detours = bool(task.longest_km or (tables.limited and task.detour_km))
+    detours = bool(task.longest_km or (task.limits_fibre and task.detour_km))
     rides = tables.most_hops * (_DETOUR_FACTOR if detours else 1) + MOST_PIECES * sites
     channels = rides + len(task.lit)
     cards = 2 * channels + len(task.hardware.cards) if task.catalogue.cards else 1

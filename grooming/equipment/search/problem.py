@@ -60,7 +60,6 @@ class Tables:
         self.number = {circuit.id: k for k, circuit in enumerate(task.circuits, 1)}
         self.new = [circuit for circuit in task.circuits if not circuit.rides]
         self.has_cards = bool(task.catalogue.cards) or any(mode.router for mode in self.modes)
-        self.limited = any(link.fibre_pairs for link in task.network.links)
         self.routes = routes = Routes(task.network, task.reach)
         for route in (*(circuit.route for circuit in task.circuits), *(c.route for c in task.lit)):
             routes.number(route)
@@ -74,7 +73,7 @@ class Tables:
         self._choices = {name: tuple(map(routes.number, given)) for name, given in task.choices.items()}
         self.lit_spares = spare_routes(task.lit)
         self._add_protected_routes()
-        if task.longest_km or (self.limited and task.detour_km):
+        if task.longest_km or (task.limits_fibre and task.detour_km):
             sites, links = len(task.network.sites), range(len(task.network.links))
             each_pair = min(_MOST_FOR_A_PAIR, max(1, _ROUTES_TO_SHARE // sites**2))
             each_site = max(_LEAST_FOR_A_SITE, _MOST_ROUTES // sites)
@@ -283,7 +282,7 @@ class Tables:
                     "client": 0 if circuit.rides else self._client_bit[self._client_kind(circuit)],
                     "port_price": port_price,
                     "limit_km": task.longest_km.get(name, -REACH_SLACK_KM) + REACH_SLACK_KM,
-                    "detour_km": task.detour_km.get(name, 0) if self.limited else 0,
+                    "detour_km": task.detour_km.get(name, 0) if task.limits_fibre else 0,
                     "profit": min(circuit.profit / least, _PROFIT_RANGE) + _PROFIT_OF_NONE,
                 }
             )

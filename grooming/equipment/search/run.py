@@ -36,7 +36,7 @@ from grooming.solving.allowance import Allowance
 from grooming.solving.compiler import compiling
 from grooming.solving.effort import Effort
 from grooming.solving.workers import Workers, workers_for
-from grooming_topologies.network import Link, Network, Route, Site
+from grooming_topologies.network import SWITCHING_LEVELS, Link, Network, Route, Site
 
 _ARCHITECTURES: tuple[Architecture, ...] = get_args(Architecture)
 Routing = Mapping[str, Route]
@@ -211,7 +211,10 @@ class Search:
     def _annealed(self, switching: Architecture, allowance: Allowance, seed: int) -> Annealer:
         """Return an annealer with the best design of one run."""
         tables, routings = self._tables(allowance)
-        levels = [min(self.task.switching_at(site), switching, key=_rank) for site in self.task.network.site]
+        levels = [
+            min(self.task.switching_at(site), switching, key=SWITCHING_LEVELS.index)
+            for site in self.task.network.site
+        ]
         switched = levels.count("otn") > levels.count("adm") + levels.count("none")
         schedule, moves = (SWITCHED, SWITCHED_MOVES) if switched else (ADD_DROP, ADD_DROP_MOVES)
         schedule, moves = (ON_CARDS, CARD_MOVES) if self.task.catalogue.cards else (schedule, moves)
@@ -283,10 +286,6 @@ class Search:
 
 def _total(annealer: Annealer) -> float:
     return annealer.best
-
-
-def _rank(switching: str) -> int:
-    return ("passive", *_ARCHITECTURES).index(switching)
 
 
 def _by_profit(circuits: Sequence[Circuit]) -> list[Circuit]:

@@ -183,7 +183,7 @@ class EquipmentEngine(Engine[EquipmentPlan]):
         reasons = {
             r.protects or r.id: reason
             for r in routed.requests
-            if (reason := why(r.size, r.client, r.hand_off, r.routes[0]))
+            if (reason := why(r.size, r.client, r.hand_off))
         }
         if self.settings.switching != "otn":  # as in a comparison
             sncp = (r.protects or r.id for r in routed.requests if r.protection == "SNCP")
@@ -196,9 +196,7 @@ class EquipmentEngine(Engine[EquipmentPlan]):
         kept = [r for r in routed.requests if (r.protects or r.id) not in reasons]
         return replace(routed, requests=kept, rejected=(*routed.rejected, *rejected)) if reasons else routed
 
-    def _why_unserved(
-        self, gbps: float, client: str | None, hand_off: str | None, route: Route
-    ) -> str | None:
+    def _why_unserved(self, gbps: float, client: str | None, hand_off: str | None) -> str | None:
         catalogue = self.catalogue
         if not catalogue.cards and not any(mode.router or mode.clients for mode in catalogue.modes):
             return None
